@@ -1,0 +1,1 @@
+"""The cell, its schedules, and the rules that they follow."""

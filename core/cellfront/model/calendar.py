@@ -1,0 +1,59 @@
+"""Downtime and prices with their repeats written out."""
+
+import math
+from collections.abc import Iterable
+
+from cellfront.errors import InputError
+from cellfront.model.instance import Instance, Machine, Robot
+from cellfront.model.limits import MAX_REPEATS
+
+Span = tuple[float, float]
+
+
+def downtime(
+    cell: Instance, resource: Machine | Robot, until: float, *, off_only: bool = False
+) -> list[Span]:
+    """The resource's windows that begin by `until`, merged and in order. An open end is infinite."""
+    spans: list[Span] = []
+    for window in resource.unavailable:
+        if off_only and not window.off:
+            continue
+        end = math.inf if window.end is None else window.end
+        if window.repeat is None:
+            spans.append((window.start, end))
+            continue
+        period = cell.period(window.repeat)
+        if window.start < period < end:
+            # A night that runs past the first midnight had one before it.
+            spans.append((0.0, end - period))
+        spans += [(window.start + shift, end + shift) for shift in _shifts(window.start, until, period)]
+    return merge(span for span in spans if span[0] <= until)
+
+
+def prices(cell: Instance, until: float) -> list[tuple[float, float]]:
+    """Each time, from 0 to at least `until`, at which a price begins, with that price."""
+    shifts = [0.0]
+    if cell.tariff and cell.tariff_repeat:
+        shifts = _shifts(cell.tariff[0].start, until, cell.period(cell.tariff_repeat)) or shifts
+    steps = [(step.start + shift, step.price) for shift in shifts for step in cell.tariff]
+    return steps if steps and steps[0][0] == 0 else [(0.0, cell.energy_price), *steps]
+
+
+def merge(spans: Iterable[Span]) -> list[Span]:
+    merged: list[Span] = []
+    for start, end in sorted(spans):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
+        else:
+            merged.append((start, end))
+    return merged
+
+
+def _shifts(first: float, until: float, period: float) -> list[float]:
+    count = math.floor((until - first) / period) + 1
+    if count > MAX_REPEATS:
+        raise InputError(
+            f"Time {until:g} lies more than {MAX_REPEATS:,} repeats of a window or tariff away; "
+            "check the times and time_unit."
+        )
+    return [period * repeat for repeat in range(count)]

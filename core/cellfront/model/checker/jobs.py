@@ -1,0 +1,75 @@
+"""The rules for a job: each step once and in order, at the place that it was carried to."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from cellfront.model.checker.report import Past, Violation, describe, violation
+from cellfront.model.instance import Instance, Job
+from cellfront.model.limits import TOLERANCE
+from cellfront.model.schedule import Activity
+
+
+def job_violations(cell: Instance, rows: list[Activity], past: Past, unfinished: bool) -> Iterator[Violation]:
+    rows_of: dict[str, list[Activity]] = defaultdict(list)
+    for row in rows:
+        if row.activity != "empty":
+            rows_of[row.job].append(row)
+    for job in cell.jobs:
+        route = sorted(rows_of[job.name], key=lambda row: (row.step, row.activity == "process"))
+        yield from _count_violations(cell, job, route, unfinished)
+        yield from _order_violations(job, route)
+        if cell.robots:
+            yield from _place_violations(cell, job, route, past)
+
+
+def _count_violations(
+    cell: Instance, job: Job, route: list[Activity], unfinished: bool
+) -> Iterator[Violation]:
+    done: set[int] = set()
+    for row in route:
+        if row.activity == "process":
+            if row.step in done:
+                yield violation("duplicate", row, "repeats a step that is done already")
+            done.add(row.step)
+    steps = len(job.operations)
+    reached = route[-1].step if route else 0
+    for step in range(1, reached if unfinished else steps + 1):
+        if step not in done:
+            yield Violation("missing-operation", f"job {job.name!r} step {step} has no process row", job.name)
+    if cell.returns_home and reached <= steps and not unfinished:
+        message = f"job {job.name!r} is never carried back to {cell.station!r} (step {steps + 1})"
+        yield Violation("missing-carry", message, job.name)
+
+
+def _order_violations(job: Job, route: list[Activity]) -> Iterator[Violation]:
+    if route and route[0].start < job.release - TOLERANCE:
+        yield violation("release", route[0], f"starts before the job's release at {job.release:.10g}")
+    for earlier, later in pairwise(route):
+        if later.start < earlier.end - TOLERANCE:
+            yield violation("precedence", later, f"starts before the end of {describe(earlier)}")
+
+
+def _place_violations(cell: Instance, job: Job, route: list[Activity], past: Past) -> Iterator[Violation]:
+    place = cell.station
+    previous: Activity | None = None
+    for row in route:
+        if row.activity != "carry":
+            if row.resource != place:
+                yield violation("missing-carry", row, f"needs a carry first: the job is at {place!r}")
+            place = row.resource
+        else:
+            if row.origin != place:
+                yield violation(
+                    "job-position", row, f"picks up at {row.origin!r} but the job is at {place!r}"
+                )
+            if row.step > len(job.operations) and row.destination != cell.station:
+                yield violation("job-position", row, f"must end at the station {cell.station!r}")
+            if previous and previous.step == row.step and not _may_move_on(cell, previous, place, past):
+                yield violation("extra-carry", row, "is a second carry for one step, which needs a replan")
+            place = row.destination
+        previous = row
+
+
+def _may_move_on(cell: Instance, arrival: Activity, place: str, past: Past) -> bool:
+    return past.fixed(arrival) or any(m.name == place and m.unavailable for m in cell.machines)

@@ -1,0 +1,56 @@
+"""What the checker finds."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
+
+from cellfront.model.limits import TOLERANCE
+from cellfront.model.objectives import Objectives
+from cellfront.model.schedule import Activity
+
+
+@dataclass(frozen=True)
+class Violation:
+    kind: str
+    message: str
+    job: str
+    resource: str | None = None
+    start: float | None = None
+    end: float | None = None
+
+
+@dataclass(frozen=True)
+class Report:
+    objectives: Objectives
+    violations: tuple[Violation, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    def to_dict(self) -> dict[str, Any]:
+        violations = [asdict(violation) for violation in self.violations]
+        return {"feasible": self.feasible, **self.objectives._asdict(), "violations": violations}
+
+
+class Past(NamedTuple):
+    """Until when rows carry the times that really happened, and until when a replan left them as they were."""
+
+    recorded_until: float
+    fixed_until: float
+
+    def recorded(self, row: Activity) -> bool:
+        return self.recorded_until > 0 and row.start < self.recorded_until - TOLERANCE
+
+    def fixed(self, row: Activity) -> bool:
+        return self.fixed_until > 0 and row.start < self.fixed_until - TOLERANCE
+
+
+def describe(row: Activity) -> str:
+    return (
+        f"job {row.job!r} step {row.step} "
+        f"({row.activity} on {row.resource!r}, {row.start:.10g} to {row.end:.10g})"
+    )
+
+
+def violation(kind: str, row: Activity, complaint: str) -> Violation:
+    return Violation(kind, f"{describe(row)} {complaint}", row.job, row.resource, row.start, row.end)

@@ -1,0 +1,80 @@
+"""The rules for a row on its own: known names, and the right duration."""
+
+import math
+from collections.abc import Iterable
+
+from cellfront.model.checker.report import Past, Violation, violation
+from cellfront.model.instance import Instance, Job
+from cellfront.model.limits import TOLERANCE
+from cellfront.model.schedule import Activity
+
+
+def sift_rows(cell: Instance, rows: Iterable[Activity], past: Past) -> tuple[list[Activity], list[Violation]]:
+    """The rows that make sense in this cell, and what is wrong with single rows."""
+    jobs = {job.name: job for job in cell.jobs}
+    robots = {robot.name for robot in cell.robots}
+    places = set(cell.places)
+    usable, violations = [], []
+    for row in rows:
+        job = jobs.get(row.job)
+        # A robot may have set out for a job that was then cancelled.
+        fault = None if row.activity == "empty" and past.fixed(row) else _step_fault(cell, job, row)
+        fault = fault or _time_fault(row)
+        if fault is None and row.is_trip:
+            fault = _trip_fault(row, robots, places)
+        elif fault is None and job is not None:
+            fault = _work_fault(job, row)
+        if fault:
+            violations.append(fault)
+            continue
+        usable.append(row)
+        if not past.recorded(row) and (fault := _duration_fault(cell, job, row)):
+            violations.append(fault)
+    return usable, violations
+
+
+def _time_fault(row: Activity) -> Violation | None:
+    if not (math.isfinite(row.end) and -TOLERANCE <= row.start <= row.end + TOLERANCE):
+        return violation("time", row, "must start at 0 or later and end no earlier than it starts")
+    return None
+
+
+def _step_fault(cell: Instance, job: Job | None, row: Activity) -> Violation | None:
+    if job is None:
+        return violation("unknown-job", row, "names a job that is not in the cell")
+    last = len(job.operations) + (row.is_trip and cell.returns_home)
+    if not 1 <= row.step <= last:
+        return violation("unknown-step", row, f"names a step outside 1 to {last}")
+    return None
+
+
+def _trip_fault(row: Activity, robots: set[str], places: set[str]) -> Violation | None:
+    if row.resource not in robots:
+        return violation("unknown-resource", row, "names a robot that is not in the cell")
+    if row.origin not in places or row.destination not in places:
+        return violation(
+            "unknown-place", row, f"goes from {row.origin!r} to {row.destination!r}: no such place"
+        )
+    if row.origin == row.destination:
+        return violation("needless-trip", row, f"goes from {row.origin!r} to the same place")
+    return None
+
+
+def _work_fault(job: Job, row: Activity) -> Violation | None:
+    if row.activity not in ("process", "aborted"):
+        return violation("unknown-activity", row, "is none of process, carry, empty and aborted")
+    machines = job.operations[row.step - 1]
+    if row.resource not in machines:
+        return violation("wrong-machine", row, f"can only be done on {', '.join(map(repr, machines))}")
+    return None
+
+
+def _duration_fault(cell: Instance, job: Job | None, row: Activity) -> Violation | None:
+    if row.is_trip or job is None:
+        needed = cell.trip_time(row.origin, row.destination, loaded=row.activity == "carry")
+    else:
+        needed = job.operations[row.step - 1][row.resource]
+    excess = row.end - row.start - needed
+    if excess > TOLERANCE or (excess < -TOLERANCE and row.activity != "aborted"):
+        return violation("duration", row, f"lasts {row.end - row.start:.10g} but takes {needed:.10g}")
+    return None

@@ -1,0 +1,105 @@
+"""What makes a cell wrong as a whole although each of its values is well formed."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import combinations, pairwise
+from typing import TYPE_CHECKING, Any
+
+from cellfront.errors import InputError, suggest
+from cellfront.model.limits import MAX_MACHINES, MAX_OPERATIONS, MAX_ROBOTS
+
+if TYPE_CHECKING:
+    from cellfront.model.instance import Instance
+
+
+def refuse_over_limit(what: str, count: int, limit: int) -> None:
+    if count > limit:
+        raise InputError(f"{count:,} {what} are over the limit of {limit:,} {what}; use fewer.")
+
+
+def refuse_oversized(document: dict[str, Any]) -> None:
+    """Apply the limits to a raw document, before time and memory go into parsing it."""
+
+    def entries(parent: Any, key: str) -> list[Any] | tuple[Any, ...]:
+        value = parent.get(key) if isinstance(parent, dict) else getattr(parent, key, None)
+        return value if isinstance(value, list | tuple) else ()
+
+    refuse_over_limit("machines", len(entries(document, "machines")), MAX_MACHINES)
+    refuse_over_limit("robots", len(entries(document, "robots")), MAX_ROBOTS)
+    operations = sum(len(entries(job, "operations")) or 1 for job in entries(document, "jobs"))
+    refuse_over_limit("operations", operations, MAX_OPERATIONS)
+
+
+def find_problems(cell: "Instance") -> list[str]:
+    return [*_name_problems(cell), *_job_problems(cell), *_travel_problems(cell), *_calendar_problems(cell)]
+
+
+def _name_problems(cell: "Instance") -> Iterator[str]:
+    for name, count in Counter(job.name for job in cell.jobs).items():
+        if count > 1:
+            yield f"jobs: duplicate name {name!r} is used {count} times; give each job its own name."
+    for name, count in Counter([*cell.places, *(robot.name for robot in cell.robots)]).items():
+        if count > 1:
+            yield (
+                f"machines: duplicate name {name!r} is used {count} times; "
+                f"give the station ({cell.station!r}), each machine and each robot its own name."
+            )
+
+
+def _job_problems(cell: "Instance") -> Iterator[str]:
+    machines = dict.fromkeys(machine.name for machine in cell.machines)
+    if not machines:
+        yield "machines: the list is empty; add at least one machine."
+    if not cell.jobs:
+        yield "jobs: the list is empty; add at least one job."
+    hints: dict[str, str] = {}
+    for job in cell.jobs:
+        if not job.operations:
+            yield f'job {job.name!r}: it has no operations; add one such as {{"M1": 10}}.'
+        for step, operation in enumerate(job.operations, 1):
+            place = f"job {job.name!r}, step {step}"
+            if not operation:
+                yield f'{place}: no machine can do it; name one with its time, such as {{"M1": 10}}.'
+            for name in operation:
+                if name not in machines:
+                    # Looking for a near name is slow, and only the first problems are shown.
+                    if name not in hints and len(hints) < 50:
+                        hints[name] = suggest(name, machines)
+                    yield f"{place}: machine {name!r} is not in machines; {hints.get(name, 'add it there.')}"
+
+
+def _travel_problems(cell: "Instance") -> Iterator[str]:
+    if cell.robots and not cell.travel:
+        yield 'travel: robots need travel times; add the table, or set "robots": [] for no transport.'
+    places = dict.fromkeys(cell.places)
+    for key, table in (("travel", cell.travel), ("empty_travel", cell.empty_travel)):
+        if not table:
+            continue
+        for name in [name for name in table if name not in places][:50]:
+            yield f"{key}: {name!r} is neither the station nor a machine; {suggest(name, places)}"
+        for name, row in table.items():
+            if name in row:
+                yield f"{key}, {name}, {name}: a trip to the same place takes no time; write 0."
+        for origin, destination in combinations(places, 2):
+            if destination not in table.get(origin, {}):
+                yield f"{key}: the time between {origin!r} and {destination!r} is missing; add it."
+
+
+def _calendar_problems(cell: "Instance") -> Iterator[str]:
+    for number, (earlier, later) in enumerate(pairwise(cell.tariff), 2):
+        if later.start <= earlier.start:
+            yield f"tariff {number}: 'from' {later.start:g} is not after {earlier.start:g}; make them rise."
+    if cell.tariff and cell.tariff_repeat:
+        period = cell.period(cell.tariff_repeat)
+        if cell.tariff[-1].start - cell.tariff[0].start >= period:
+            yield (
+                f"tariff: it repeats {cell.tariff_repeat}, so its steps must lie less than "
+                f"{period:g} {cell.time_unit} apart; remove the later ones."
+            )
+    for resource in cell.resources:
+        for number, window in enumerate(resource.unavailable, 1):
+            if window.repeat and window.end and window.end - window.start >= cell.period(window.repeat):
+                yield (
+                    f"{resource.name!r}, unavailable {number}: it repeats {window.repeat} and leaves no "
+                    "time between repeats; shorten it, or use a 'to' of null for no end."
+                )

@@ -1,0 +1,221 @@
+"""The cell: machines, robots, travel times and jobs. Its fields are the keys of the JSON format."""
+
+from datetime import datetime, timedelta
+from typing import Any, Literal, Self
+
+from pydantic import ConfigDict, Field, field_validator, model_serializer, model_validator
+
+from cellfront.errors import InputError
+from cellfront.model import consistency
+from cellfront.model.limits import MAX_ROBOTS
+from cellfront.model.validation import Amount, Checked, Name
+
+FORMAT_VERSION = 1
+UNITS_PER_HOUR = {"s": 3600.0, "min": 60.0, "h": 1.0}
+
+Repeat = Literal["daily", "weekly"]
+TravelTable = dict[Name, dict[Name, Amount]]
+
+
+class Window(Checked):
+    """A time in which a resource does no work. Without an end it lasts until further notice."""
+
+    model_config = ConfigDict(populate_by_name=True)
+
+    start: Amount = Field(alias="from")
+    end: Amount | None = Field(alias="to")
+    repeat: Repeat | None = None
+    off: bool = False
+    """Switched off: it draws no idle power either."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_pair(cls, value: Any) -> Any:
+        if not isinstance(value, list | tuple | dict | Window):
+            raise ValueError("a window is a pair; write the list as [[from, to], ...]")
+        if not isinstance(value, list | tuple):
+            return value
+        if len(value) != 2:
+            raise ValueError("a window is a pair; write [from, to], or [from, null] for no end")
+        return {"from": value[0], "to": value[1]}
+
+    @model_validator(mode="after")
+    def _check_end(self) -> Self:
+        if self.end is not None and self.end <= self.start:
+            raise ValueError(f"it ends at {self.end:g}, not after its start {self.start:g}; make 'to' later")
+        if self.end is None and self.repeat:
+            raise ValueError("a window without an end cannot repeat; give 'to' or remove 'repeat'")
+        return self
+
+    @model_serializer
+    def _to_plain(self) -> Any:
+        if self.repeat or self.off:
+            return {"from": self.start, "to": self.end, "repeat": self.repeat, "off": self.off}
+        return [self.start, self.end]
+
+
+class PriceStep(Checked):
+    """The price of a kWh from a time on."""
+
+    model_config = ConfigDict(populate_by_name=True)
+
+    start: Amount = Field(alias="from")
+    price: Amount
+
+
+class Machine(Checked):
+    name: Name
+    power_kw: Amount = 0.0
+    idle_kw: Amount = 0.0
+    cost_per_hour: Amount = 0.0
+    unavailable: tuple[Window, ...] = ()
+
+
+class Robot(Checked):
+    name: Name
+    loaded_kw: Amount = 0.0
+    empty_kw: Amount = 0.0
+    idle_kw: Amount = 0.0
+    unavailable: tuple[Window, ...] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _empty_power_defaults_to_idle(cls, value: Any) -> Any:
+        if isinstance(value, dict) and value.get("empty_kw") is None:
+            return {**value, "empty_kw": value.get("idle_kw", 0.0)}
+        return value
+
+
+class Job(Checked):
+    name: Name
+    due: Amount | None = None
+    release: Amount = 0.0
+    operations: tuple[dict[Name, Amount], ...]
+    """For each step, the machines that can do it and their times."""
+
+
+class Rules(Checked):
+    last_carry: bool = True
+    idle: Literal["span", "horizon"] = "span"
+
+
+class Instance(Checked):
+    """A whole cell. Build one with `Instance.from_dict`; its travel tables come out filled in both ways."""
+
+    format: int = FORMAT_VERSION
+    name: Name = "cell"
+    time_unit: Literal["s", "min", "h"] = "min"
+    start: datetime | None = None
+    station: Name = "M0"
+    energy_price: Amount = 0.0
+    tariff: tuple[PriceStep, ...] = ()
+    tariff_repeat: Repeat | None = None
+    rules: Rules = Rules()
+    machines: tuple[Machine, ...]
+    robots: tuple[Robot, ...] = (Robot(name="R1"),)
+    travel: TravelTable | None = None
+    empty_travel: TravelTable | None = None
+    jobs: tuple[Job, ...]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_before_parsing(cls, document: Any) -> Any:
+        if isinstance(document, dict):
+            version = document.get("format", FORMAT_VERSION)
+            if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
+                raise InputError(
+                    f"format: this Cellfront reads format {FORMAT_VERSION}, not {str(version)[:20]}; "
+                    "upgrade Cellfront or correct the number."
+                )
+            consistency.refuse_oversized(document)
+        return document
+
+    @field_validator("start", mode="before")
+    @classmethod
+    def _parse_start(cls, value: Any) -> Any:
+        if value is None or isinstance(value, datetime):
+            return value
+        try:
+            return datetime.fromisoformat(value.strip())
+        except (AttributeError, ValueError):
+            raise ValueError(f"{str(value)[:40]!r} is no ISO date-time; write 2026-03-02T06:00") from None
+
+    @field_validator("travel", "empty_travel")
+    @classmethod
+    def _fill_both_ways(cls, table: TravelTable | None) -> TravelTable | None:
+        if not table:
+            return None
+        filled: TravelTable = {origin: {} for origin in table}
+        for origin, row in table.items():
+            for destination, time in row.items():
+                if origin != destination or time != 0:
+                    filled[origin][destination] = time
+                    filled.setdefault(destination, {}).setdefault(origin, time)
+        return filled
+
+    @model_validator(mode="after")
+    def _check_consistency(self) -> Self:
+        if problems := consistency.find_problems(self):
+            raise InputError(*problems)
+        return self
+
+    @property
+    def places(self) -> list[str]:
+        """The station, then the machines."""
+        return [self.station, *(machine.name for machine in self.machines)]
+
+    @property
+    def resources(self) -> list[Machine | Robot]:
+        return [*self.machines, *self.robots]
+
+    @property
+    def operation_count(self) -> int:
+        return sum(len(job.operations) for job in self.jobs)
+
+    @property
+    def units_per_hour(self) -> float:
+        return UNITS_PER_HOUR[self.time_unit]
+
+    @property
+    def returns_home(self) -> bool:
+        """Whether a job is complete only when it is back at the station."""
+        return self.rules.last_carry and bool(self.robots)
+
+    def period(self, repeat: Repeat) -> float:
+        """A day or a week, in the cell's time unit."""
+        return self.units_per_hour * (24 if repeat == "daily" else 168)
+
+    def trip_time(self, origin: str, destination: str, *, loaded: bool) -> float:
+        table = self.travel if loaded else self.empty_travel or self.travel
+        return 0.0 if origin == destination or not table else table[origin][destination]
+
+    def clock(self, time: float) -> datetime | None:
+        """The date and time, to the second, of a time in the cell's unit; None without `start`."""
+        if self.start is None:
+            return None
+        try:
+            return self.start + timedelta(seconds=round(time * 3600 / self.units_per_hour))
+        except OverflowError:
+            return None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document, with defaults written out and absent values left out."""
+        return self.model_dump(mode="json", by_alias=True, exclude_none=True)
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A checked copy with some top-level keys changed."""
+        return Instance.from_dict({**self.to_dict(), **changes})
+
+    def with_robot_count(self, count: int) -> "Instance":
+        """Keep the first `count` robots, or add copies of the last; 0 removes transport."""
+        if not 0 <= count <= MAX_ROBOTS:
+            raise InputError(f"robots: {count} is outside the limit; use 0 to {MAX_ROBOTS} robots.")
+        robots = list(self.robots[:count])
+        model = self.robots[-1] if self.robots else Robot(name="R1")
+        taken = {*self.places, *(robot.name for robot in robots)}
+        number = len(robots)
+        while len(robots) < count:
+            number += 1
+            if f"R{number}" not in taken:
+                robots.append(model.model_copy(update={"name": f"R{number}"}))
+        return self.replace(robots=robots)

@@ -1,0 +1,55 @@
+"""The five objectives, worked out from a schedule's rows."""
+
+from typing import NamedTuple
+
+from cellfront.model.energy import PriceCurve, draws
+from cellfront.model.instance import Instance
+from cellfront.model.limits import TOLERANCE
+from cellfront.model.schedule import Schedule
+
+
+class Objectives(NamedTuple):
+    """All are minimised. Times are in the cell's unit and energy is in kWh."""
+
+    makespan: float
+    energy: float
+    earliness: float
+    tardiness: float
+    cost: float
+
+
+OBJECTIVES: tuple[str, ...] = Objectives._fields
+
+
+def completions(schedule: Schedule) -> dict[str, float]:
+    """When each job is complete: the end of its last operation or carry."""
+    ends: dict[str, float] = {}
+    for row in schedule.activities:
+        if row.activity != "empty" and row.end >= ends.get(row.job, 0.0):
+            ends[row.job] = row.end
+    return ends
+
+
+def measure(cell: Instance, schedule: Schedule) -> Objectives:
+    """The objectives, to ten significant digits. They mean something only if the schedule is feasible."""
+    complete = completions(schedule)
+    makespan = max(complete.values(), default=0.0)
+    lateness = [
+        complete[job.name] - job.due for job in cell.jobs if job.due is not None and job.name in complete
+    ]
+    price = PriceCurve(cell, max((row.end for row in schedule.activities), default=0.0))
+    rates = {machine.name: machine.cost_per_hour for machine in cell.machines}
+    energy = cost = 0.0
+    for resource, state, start, end, kw in draws(cell, schedule, makespan):
+        energy += kw * (end - start)
+        cost += kw * price.integral(start, end)
+        if state != "idle":
+            cost += rates.get(resource, 0.0) * (end - start)
+    values = (
+        makespan,
+        energy / cell.units_per_hour,
+        sum(-late for late in lateness if late < -TOLERANCE),
+        sum(late for late in lateness if late > TOLERANCE),
+        cost / cell.units_per_hour,
+    )
+    return Objectives(*(float(f"{value:.10g}") for value in values))

@@ -1,0 +1,58 @@
+"""What a run gives."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from cellfront.model.instance import Instance
+from cellfront.model.objectives import Objectives
+from cellfront.model.schedule import Schedule
+from cellfront.model.settings import Settings
+
+StopReason = Literal["generations", "time-limit", "stopped"]
+
+
+class Point(NamedTuple):
+    """A schedule's place on a front."""
+
+    name: str
+    objectives: Objectives
+    first_rank: bool
+    """Whether the variant's own dominance rule ranks it first."""
+
+
+class Progress(NamedTuple):
+    """The state after a generation. The first population is generation 1."""
+
+    generation: int
+    seconds: float
+    evaluations: int
+    front_size: int
+    best: Objectives
+    """Each objective's lowest value on the front, which need not come from one schedule."""
+
+
+@dataclass(frozen=True)
+class Result:
+    instance: Instance
+    settings: Settings
+    front: tuple[Point, ...]
+    """No point dominates or equals another in the optimised objectives."""
+    schedules: dict[str, Schedule]
+    """By point name. Each has passed the checker."""
+    progress: tuple[Progress, ...]
+    stop_reason: StopReason
+    seconds: float
+    makespan_bound: float
+    """No schedule of this cell has a smaller makespan."""
+    versions: dict[str, str]
+    now: float | None = None
+    """For a replan, the time from which it was free to plan."""
+
+    @property
+    def generations(self) -> int:
+        return self.progress[-1].generation
+
+
+def makespan_gap(makespan: float, bound: float) -> float:
+    """At most this many percent of the best possible makespan are lost."""
+    return 100 * max(0.0, makespan - bound) / bound if bound > 0 else 0.0

@@ -1,0 +1,116 @@
+"""Field types for data that users write, and pydantic's findings in their words."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Self, get_args
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from cellfront.errors import InputError, suggest
+from cellfront.model.limits import MAX_NAME_LENGTH, MAX_NUMBER
+
+_CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+def _clean_name(name: str) -> str:
+    name = name.strip()
+    if not name:
+        raise ValueError("the name is blank; give one")
+    if len(name) > MAX_NAME_LENGTH:
+        raise ValueError(f"the name is longer than {MAX_NAME_LENGTH} characters; shorten it")
+    if _CONTROL_CHARACTER.search(name):
+        raise ValueError(f"{name!r} holds a line break or control character; remove it")
+    return name
+
+
+def _refuse_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"{str(value).lower()} is not a number; write one such as 12.5")
+    return value
+
+
+Name = Annotated[str, AfterValidator(_clean_name)]
+Amount = Annotated[float, Field(ge=0, le=MAX_NUMBER, allow_inf_nan=False), BeforeValidator(_refuse_boolean)]
+
+
+class Checked(BaseModel):
+    """Immutable data that refuses unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+    @classmethod
+    def from_dict(cls, document: Any) -> Self:
+        """Build from plain data, or raise an InputError that lists every problem."""
+        try:
+            return cls.model_validate(document)
+        except ValidationError as error:
+            problems = [line for finding in error.errors() for line in _explain(cls, document, finding)]
+            raise InputError(*problems) from None
+
+
+def _explain(model: type[BaseModel], document: Any, finding: Mapping[str, Any]) -> Sequence[str]:
+    location, context = finding["loc"], finding.get("ctx", {})
+    if isinstance(context.get("error"), InputError):
+        return context["error"].problems
+    shown = _shorten(finding["input"])
+    match finding["type"]:
+        case "extra_forbidden":
+            key = str(location[-1])
+            text = f"unknown key {key!r}; {suggest(key, _keys_at(model, location[:-1]))}"
+            location = location[:-1]
+        case "missing":
+            text, location = f"{location[-1]!r} is missing; add it.", location[:-1]
+        case "value_error":
+            text = f"{context['error']}.".replace("?.", "?")
+        case "greater_than_equal":
+            text = f"{shown} is too small; use {context['ge']:g} or more."
+        case "less_than_equal":
+            text = f"{shown} is over the limit; use {context['le']:,.0f} or less."
+        case "finite_number":
+            text = f"{shown} is not a finite number; write one such as 12.5."
+        case "float_parsing" | "float_type":
+            text = f"{shown} is not a number; write one such as 12.5."
+        case "literal_error":
+            text = f"{shown} is not known; use {context['expected']}."
+        case "dict_type" | "model_type":
+            text = f'{shown} should be an object; write it as {{"key": value}}.'
+        case "tuple_type":
+            text = f"{shown} should be a list; write it in [square brackets]."
+        case _:
+            text = f"{shown} is not valid: {finding['msg'][0].lower()}{finding['msg'][1:]}."
+    place = _describe_place(document, location)
+    return [f"{place}: {text}" if place else text]
+
+
+def _shorten(value: Any) -> str:
+    if isinstance(value, dict | list | tuple):
+        return "this object" if isinstance(value, dict) else "this list"
+    if isinstance(value, int) and abs(value) > 1e40:
+        return "this number"
+    text = "null" if value is None else repr(value)
+    return text if len(text) <= 40 else text[:37] + "..."
+
+
+def _describe_place(document: Any, location: Sequence[str | int]) -> str:
+    """Such as "job 'J1', step 2, M1": entries go by their names, and count from 1."""
+    words: list[str] = []
+    for key in location:
+        if isinstance(key, int) and isinstance(document, list | tuple) and key < len(document):
+            document = document[key]
+            kind = words.pop() if words else "entry"
+            kind = "step" if kind == "operations" else kind.removesuffix("s")
+            name = document.get("name") if isinstance(document, dict) else None
+            words.append(f"{kind} {_shorten(name)}" if isinstance(name, str) else f"{kind} {key + 1}")
+        elif key != "[key]":
+            document = document.get(key) if isinstance(document, dict) else None
+            words.append(str(key))
+    return ", ".join(words)
+
+
+def _keys_at(model: type[BaseModel], location: Sequence[str | int]) -> list[str]:
+    for key in location:
+        if key in model.model_fields:
+            annotation = model.model_fields[str(key)].annotation
+            inner = (annotation, *get_args(annotation))
+            model = next((t for t in inner if isinstance(t, type) and issubclass(t, BaseModel)), model)
+    return [field.alias or name for name, field in model.model_fields.items()]
