@@ -1,0 +1,62 @@
+"""A cell as JSON."""
+
+import json
+from typing import Any
+
+from cellfront.errors import InputError
+from cellfront.model.instance import Instance
+
+
+def parse_json(text: str, default_name: str) -> Instance:
+    try:
+        document = json.loads(text, object_pairs_hook=_refuse_repeated_keys, parse_int=_parse_integer)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}); "
+            "check the commas, quotes and brackets there."
+        ) from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply to be a cell; check its brackets.") from None
+    if not isinstance(document, dict):
+        raise InputError('a cell is one JSON object with "machines", "travel" and "jobs"; wrap them in { }.')
+    return Instance.from_dict({"name": default_name, **document})
+
+
+def instance_json(instance: Instance) -> str:
+    """The cell with a line for each machine, robot, job and row of travel times."""
+    lines = []
+    for key, value in _whole_numbers(instance.to_dict()).items():
+        if isinstance(value, list) and value:
+            text = "[\n" + ",\n".join(f"    {_dump(entry)}" for entry in value) + "\n  ]"
+        elif key.endswith("travel"):
+            text = "{\n" + ",\n".join(f"    {_dump(k)}: {_dump(row)}" for k, row in value.items()) + "\n  }"
+        else:
+            text = _dump(value)
+        lines.append(f'  "{key}": {text}')
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _dump(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _whole_numbers(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _whole_numbers(entry) for key, entry in value.items()}
+    if isinstance(value, list):
+        return [_whole_numbers(entry) for entry in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _parse_integer(digits: str) -> int | float:
+    # Python refuses very long integers; as a float the value gets the usual message about limits.
+    return int(digits) if len(digits) < 30 else float(digits)
+
+
+def _refuse_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in entries:
+            raise InputError(f"the key {key!r} stands twice in one object; keep one of them.")
+        entries[key] = value
+    return entries
