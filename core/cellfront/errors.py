@@ -32,6 +32,10 @@ class HistoryError(CellfrontError):
     """The history cannot be read or written."""
 
 
+class DamagedHistoryError(HistoryError):
+    """The history's file is not what was written."""
+
+
 class RunError(CellfrontError):
     """A run could not be carried out."""
 

@@ -10,9 +10,7 @@ from cellfront.model.limits import MAX_REPEATS
 Span = tuple[float, float]
 
 
-def downtime(
-    cell: Instance, resource: Machine | Robot, until: float, *, off_only: bool = False
-) -> list[Span]:
+def downtime(cell: Instance, resource: Machine | Robot, until: float, *, off_only: bool = False) -> list[Span]:
     """The resource's windows that begin by `until`, merged and in order. An open end is infinite."""
     spans: list[Span] = []
     for window in resource.unavailable:

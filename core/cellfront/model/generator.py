@@ -62,9 +62,7 @@ def generate(
         }
     ).with_robot_count(robots)
     dues = _due_dates(cell, tightness, rng)
-    return cell.replace(
-        jobs=[job.model_copy(update={"due": due}) for job, due in zip(cell.jobs, dues, strict=True)]
-    )
+    return cell.replace(jobs=[job.model_copy(update={"due": due}) for job, due in zip(cell.jobs, dues, strict=True)])
 
 
 def paper_cells() -> list[Instance]:
@@ -72,16 +70,13 @@ def paper_cells() -> list[Instance]:
     return [generate(j, m, o, seed) for seed, (j, o, m) in enumerate(PAPER_SIZES, 1)]
 
 
-def _check_request(
-    jobs: int, machines: int, operations: int, layout: str, tightness: float, choice: int
-) -> None:
+def _check_request(jobs: int, machines: int, operations: int, layout: str, tightness: float, choice: int) -> None:
     refuse_over_limit("operations", operations, MAX_OPERATIONS)
     refuse_over_limit("machines", machines, MAX_MACHINES)
     demands = {
         f"jobs: {jobs} is too few; use 1 or more.": jobs >= 1,
         f"machines: {machines} is too few; use 1 or more.": machines >= 1,
-        f"operations: {operations} in all is too few for {jobs} jobs; use {jobs} or more.": operations
-        >= jobs,
+        f"operations: {operations} in all is too few for {jobs} jobs; use {jobs} or more.": operations >= jobs,
         f"layout: {layout!r} is not known; use 'ring' or 'line'.": layout in ("ring", "line"),
         f"tightness: {tightness:g} is out of range; use 0 (loose) to 1 (tight).": 0 <= tightness <= 1,
         f"alternatives: {choice} is too few; use 1 or more.": choice >= 1,
@@ -114,9 +109,7 @@ def _route(names: list[str], length: int, alternatives: int, rng: random.Random)
         time = rng.randint(5, 30)
         others = [name for name in names if name != machine]
         spare = rng.sample(others, rng.randrange(min(alternatives, len(names))))
-        route.append(
-            {machine: float(time), **{name: float(round(time * rng.uniform(1, 1.5))) for name in spare}}
-        )
+        route.append({machine: float(time), **{name: float(round(time * rng.uniform(1, 1.5))) for name in spare}})
     return route
 
 

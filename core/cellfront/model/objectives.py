@@ -34,9 +34,7 @@ def measure(cell: Instance, schedule: Schedule) -> Objectives:
     """The objectives, to ten significant digits. They mean something only if the schedule is feasible."""
     complete = completions(schedule)
     makespan = max(complete.values(), default=0.0)
-    lateness = [
-        complete[job.name] - job.due for job in cell.jobs if job.due is not None and job.name in complete
-    ]
+    lateness = [complete[job.name] - job.due for job in cell.jobs if job.due is not None and job.name in complete]
     price = PriceCurve(cell, max((row.end for row in schedule.activities), default=0.0))
     rates = {machine.name: machine.cost_per_hour for machine in cell.machines}
     energy = cost = 0.0

@@ -1,9 +1,11 @@
 """What a run gives."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from cellfront.model.instance import Instance
+from cellfront.model.limits import TOLERANCE
 from cellfront.model.objectives import Objectives
 from cellfront.model.schedule import Schedule
 from cellfront.model.settings import Settings
@@ -54,5 +56,7 @@ class Result:
 
 
 def makespan_gap(makespan: float, bound: float) -> float:
-    """At most this many percent of the best possible makespan are lost."""
-    return 100 * max(0.0, makespan - bound) / bound if bound > 0 else 0.0
+    """The makespan is at most this many percent above the best possible, rounded up to a tenth."""
+    if makespan <= bound + TOLERANCE:
+        return 0.0
+    return math.ceil(1000 * (makespan - bound) / bound - 1e-9) / 10 if bound > 0 else math.inf

@@ -1,7 +1,7 @@
 """Decides whether a schedule can be run. It follows the rules alone and shares no code with the decoder."""
 
 from cellfront.model.checker.jobs import job_violations
-from cellfront.model.checker.report import Past, Report, Violation
+from cellfront.model.checker.report import Hindsight, Report, Violation
 from cellfront.model.checker.resources import resource_violations
 from cellfront.model.checker.rows import sift_rows
 from cellfront.model.instance import Instance
@@ -23,7 +23,7 @@ def find_violations(
     cell: Instance, schedule: Schedule, *, now: float | None = None, unfinished: bool = False
 ) -> list[Violation]:
     """With `unfinished`, the schedule is only a beginning and jobs may lack their later rows."""
-    past = Past(recorded_until=now or 0.0, fixed_until=max(now or 0.0, schedule.replanned_at or 0.0))
+    past = Hindsight(recorded_until=now or 0.0, fixed_until=max(now or 0.0, schedule.replanned_at or 0.0))
     rows, violations = sift_rows(cell, schedule.activities, past)
     rows.sort(key=lambda row: (row.start, row.end))
     violations += job_violations(cell, rows, past, unfinished)

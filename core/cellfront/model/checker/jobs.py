@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from cellfront.model.checker.report import Past, Violation, describe, violation
+from cellfront.model.checker.report import Hindsight, Violation, describe, violation
 from cellfront.model.instance import Instance, Job
 from cellfront.model.limits import TOLERANCE
 from cellfront.model.schedule import Activity
 
 
-def job_violations(cell: Instance, rows: list[Activity], past: Past, unfinished: bool) -> Iterator[Violation]:
+def job_violations(cell: Instance, rows: list[Activity], past: Hindsight, unfinished: bool) -> Iterator[Violation]:
     rows_of: dict[str, list[Activity]] = defaultdict(list)
     for row in rows:
         if row.activity != "empty":
@@ -23,9 +23,7 @@ def job_violations(cell: Instance, rows: list[Activity], past: Past, unfinished:
             yield from _place_violations(cell, job, route, past)
 
 
-def _count_violations(
-    cell: Instance, job: Job, route: list[Activity], unfinished: bool
-) -> Iterator[Violation]:
+def _count_violations(cell: Instance, job: Job, route: list[Activity], unfinished: bool) -> Iterator[Violation]:
     done: set[int] = set()
     for row in route:
         if row.activity == "process":
@@ -50,7 +48,7 @@ def _order_violations(job: Job, route: list[Activity]) -> Iterator[Violation]:
             yield violation("precedence", later, f"starts before the end of {describe(earlier)}")
 
 
-def _place_violations(cell: Instance, job: Job, route: list[Activity], past: Past) -> Iterator[Violation]:
+def _place_violations(cell: Instance, job: Job, route: list[Activity], past: Hindsight) -> Iterator[Violation]:
     place = cell.station
     previous: Activity | None = None
     for row in route:
@@ -60,9 +58,7 @@ def _place_violations(cell: Instance, job: Job, route: list[Activity], past: Pas
             place = row.resource
         else:
             if row.origin != place:
-                yield violation(
-                    "job-position", row, f"picks up at {row.origin!r} but the job is at {place!r}"
-                )
+                yield violation("job-position", row, f"picks up at {row.origin!r} but the job is at {place!r}")
             if row.step > len(job.operations) and row.destination != cell.station:
                 yield violation("job-position", row, f"must end at the station {cell.station!r}")
             if previous and previous.step == row.step and not _may_move_on(cell, previous, place, past):
@@ -71,5 +67,5 @@ def _place_violations(cell: Instance, job: Job, route: list[Activity], past: Pas
         previous = row
 
 
-def _may_move_on(cell: Instance, arrival: Activity, place: str, past: Past) -> bool:
+def _may_move_on(cell: Instance, arrival: Activity, place: str, past: Hindsight) -> bool:
     return past.fixed(arrival) or any(m.name == place and m.unavailable for m in cell.machines)

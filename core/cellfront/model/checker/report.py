@@ -32,8 +32,8 @@ class Report:
         return {"feasible": self.feasible, **self.objectives._asdict(), "violations": violations}
 
 
-class Past(NamedTuple):
-    """Until when rows carry the times that really happened, and until when a replan left them as they were."""
+class Hindsight(NamedTuple):
+    """Until when rows carry the times that really happened, and until when a replan left them alone."""
 
     recorded_until: float
     fixed_until: float
@@ -46,10 +46,7 @@ class Past(NamedTuple):
 
 
 def describe(row: Activity) -> str:
-    return (
-        f"job {row.job!r} step {row.step} "
-        f"({row.activity} on {row.resource!r}, {row.start:.10g} to {row.end:.10g})"
-    )
+    return f"job {row.job!r} step {row.step} ({row.activity} on {row.resource!r}, {row.start:.10g} to {row.end:.10g})"
 
 
 def violation(kind: str, row: Activity, complaint: str) -> Violation:

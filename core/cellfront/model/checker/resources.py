@@ -5,13 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from cellfront.model.calendar import Span, downtime
-from cellfront.model.checker.report import Past, Violation, describe, violation
+from cellfront.model.checker.report import Hindsight, Violation, describe, violation
 from cellfront.model.instance import Instance, Robot
 from cellfront.model.limits import TOLERANCE
 from cellfront.model.schedule import Activity
 
 
-def resource_violations(cell: Instance, rows: list[Activity], past: Past) -> Iterator[Violation]:
+def resource_violations(cell: Instance, rows: list[Activity], past: Hindsight) -> Iterator[Violation]:
     """`rows` are in order of start."""
     rows_of: dict[str, list[Activity]] = defaultdict(list)
     for row in rows:
@@ -26,7 +26,7 @@ def resource_violations(cell: Instance, rows: list[Activity], past: Past) -> Ite
 
 
 def trips_in_order(trips: list[Activity], place: str) -> list[Activity]:
-    """A robot's trips, given in order of start, with those that take no time put in an order that connects."""
+    """A robot's trips, given in order of start, with those of no length put in an order that connects."""
     # By midpoint, a trip of no length sorts before one that starts at the same time to within the tolerance.
     waiting = sorted(trips, key=lambda trip: trip.start + trip.end, reverse=True)
     ordered: list[Activity] = []
@@ -67,7 +67,7 @@ def _overlaps(rows: list[Activity]) -> Iterator[Violation]:
             latest = row
 
 
-def _downtime_violations(rows: list[Activity], down: list[Span], past: Past) -> Iterator[Violation]:
+def _downtime_violations(rows: list[Activity], down: list[Span], past: Hindsight) -> Iterator[Violation]:
     ends = [end for _, end in down]
     for row in rows:
         following = bisect_right(ends, row.start + TOLERANCE)
@@ -80,7 +80,7 @@ def _downtime_violations(rows: list[Activity], down: list[Span], past: Past) -> 
             yield violation("aborted", row, "is cut short although no downtime begins at its end")
 
 
-def _path_violations(trips: list[Activity], place: str, past: Past) -> Iterator[Violation]:
+def _path_violations(trips: list[Activity], place: str, past: Hindsight) -> Iterator[Violation]:
     for trip in trips:
         if trip.origin != place:
             complaint = f"sets out from {trip.origin!r} but the robot is at {place!r}"
@@ -88,13 +88,9 @@ def _path_violations(trips: list[Activity], place: str, past: Past) -> Iterator[
         place = trip.destination
     for index, trip in enumerate(trips):
         if trip.activity == "empty" and not past.fixed(trip) and not _fetches(trips, index):
-            complaint = (
-                "is not the one direct trip before that step's carry (for a replan, give the time now)"
-            )
+            complaint = "is not the one direct trip before that step's carry (for a replan, give the time now)"
             yield violation("empty-trip", trip, complaint)
-    planned = Counter(
-        (t.job, t.step, t.destination) for t in trips if t.activity == "empty" and not past.fixed(t)
-    )
+    planned = Counter((t.job, t.step, t.destination) for t in trips if t.activity == "empty" and not past.fixed(t))
     for trip in trips:
         if trip.activity == "empty" and planned.pop((trip.job, trip.step, trip.destination), 0) > 1:
             yield violation("empty-trip", trip, "is one of several empty trips for the same carry")

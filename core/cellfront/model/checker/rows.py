@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterable
 
-from cellfront.model.checker.report import Past, Violation, violation
+from cellfront.model.checker.report import Hindsight, Violation, violation
 from cellfront.model.instance import Instance, Job
 from cellfront.model.limits import TOLERANCE
 from cellfront.model.schedule import Activity
 
 
-def sift_rows(cell: Instance, rows: Iterable[Activity], past: Past) -> tuple[list[Activity], list[Violation]]:
+def sift_rows(cell: Instance, rows: Iterable[Activity], past: Hindsight) -> tuple[list[Activity], list[Violation]]:
     """The rows that make sense in this cell, and what is wrong with single rows."""
     jobs = {job.name: job for job in cell.jobs}
     robots = {robot.name for robot in cell.robots}
@@ -52,9 +52,7 @@ def _trip_fault(row: Activity, robots: set[str], places: set[str]) -> Violation 
     if row.resource not in robots:
         return violation("unknown-resource", row, "names a robot that is not in the cell")
     if row.origin not in places or row.destination not in places:
-        return violation(
-            "unknown-place", row, f"goes from {row.origin!r} to {row.destination!r}: no such place"
-        )
+        return violation("unknown-place", row, f"goes from {row.origin!r} to {row.destination!r}: no such place")
     if row.origin == row.destination:
         return violation("needless-trip", row, f"goes from {row.origin!r} to the same place")
     return None
