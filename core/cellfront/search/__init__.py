@@ -1,0 +1,1 @@
+"""The search: encoding, compiled kernels, NSGA-III and local search."""

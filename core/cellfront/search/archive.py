@@ -1,0 +1,44 @@
+"""The best trade-offs seen in a run, whether or not the population kept them."""
+
+import numpy as np
+
+from cellfront.search.compiled import Floats, Indices
+from cellfront.search.decoder import OVERRUN
+from cellfront.search.dominance import pareto_front, scale
+
+
+class Archive:
+    """Holds Pareto-non-dominated schedules. When full it drops the least missed, never an objective's best."""
+
+    def __init__(self, columns: list[int], capacity: int, genome_length: int) -> None:
+        self.columns, self.capacity = columns, capacity
+        self.genomes: Indices = np.empty((0, genome_length), np.uint32)
+        self.values: Floats = np.empty((0, OVERRUN + 1))
+
+    def add(self, genomes: Indices, values: Floats) -> None:
+        feasible = values[:, OVERRUN] == 0
+        if not feasible.any():
+            return
+        all_values = np.vstack([values[feasible], self.values])
+        kept = pareto_front(all_values, self.columns)
+        if len(kept) > self.capacity:
+            kept = kept[_thin(scale(all_values[kept][:, self.columns]), self.capacity)]
+        self.genomes, self.values = np.vstack([genomes[feasible], self.genomes])[kept], all_values[kept]
+
+
+def _thin(points: Floats, count: int) -> list[int]:
+    """Drop, one at a time, the point that another comes closest to dominating."""
+    shortfall = np.zeros((len(points), len(points)))
+    for column in points.T:
+        shortfall += np.maximum(column[None, :] - column[:, None], 0) ** 2
+    np.fill_diagonal(shortfall, np.inf)
+    shortfall[points.argmin(axis=0)] = np.inf
+    stand_in = shortfall.argmin(axis=1)
+    kept, rows = np.ones(len(points), bool), np.arange(len(points))
+    for _ in range(len(points) - count):
+        dropped = shortfall[rows, stand_in].argmin()
+        kept[dropped] = False
+        shortfall[dropped] = shortfall[:, dropped] = np.inf
+        orphans = stand_in == dropped
+        stand_in[orphans] = shortfall[orphans].argmin(axis=1)
+    return np.flatnonzero(kept).tolist()

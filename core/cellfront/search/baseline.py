@@ -1,0 +1,15 @@
+"""The schedule that a dispatch rule gives, to hold a search's against."""
+
+from cellfront.model.instance import Instance
+from cellfront.model.objectives import Objectives
+from cellfront.model.past import Past
+from cellfront.model.schedule import Schedule
+from cellfront.search.dispatch import Rule, dispatch, priorities
+from cellfront.search.front import checked_schedule
+from cellfront.search.shop import build_shop
+
+
+def dispatch_schedule(cell: Instance, rule: Rule = "edd", past: Past | None = None) -> tuple[Schedule, Objectives]:
+    """A checked schedule and its objectives. Raises InputError if the rule's runs into endless downtime."""
+    shop = build_shop(cell, past)
+    return checked_schedule(cell, shop, dispatch(shop, priorities(shop, rule)), past)

@@ -1,0 +1,66 @@
+"""How kernels are compiled, and the random numbers that they draw."""
+
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.uint32]
+"""Unsigned, which spares the kernels a test for negative indices on every look-up."""
+Dice = NDArray[np.uint64]
+"""The state of a kernel's random numbers."""
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SOURCE_STAMP = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))))
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    # Numba misses changes to a callee in another file. A name tied to all sources keeps its cache honest.
+    function.__qualname__ += f"_{_SOURCE_STAMP:08x}"
+    # Kernels allocate nothing, so they can do without reference counts, which would dominate short calls.
+    options.update(nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # No folder is writable for the cache.
+        return cast(Function, numba.njit(**options)(function))
+
+
+def kernel(function: Function) -> Function:
+    """A compiled function that Python calls."""
+    return _compile(function)
+
+
+def inner(function: Function) -> Function:
+    """A compiled function that only kernels call. It is merged into them."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def new_dice(rng: np.random.Generator) -> Dice:
+    return rng.integers(0, 2**63, 1, dtype=np.uint64)
+
+
+@inner
+def uniform(dice: Dice) -> float:
+    """A number in [0, 1), by SplitMix64."""
+    dice[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = (dice[0] ^ (dice[0] >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
+
+
+@inner
+def below(dice: Dice, count: int) -> int:
+    return int(uniform(dice) * count)
+
+
+@inner
+def copy_into(target: NDArray[Any], source: NDArray[Any]) -> None:
+    for index in range(len(target)):
+        target[index] = source[index]

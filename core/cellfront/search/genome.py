@@ -1,0 +1,63 @@
+"""The encoding. A genome is one row of numbers:
+
+- order: all tasks, each job's in sequence. Every machine and robot serves its tasks in this order.
+- choice: for each task, which of its options does it.
+- hold: for each task, which of the shop's hold times it waits for.
+- timing and stretch: whether and how far work is put off to save idle power and meet due dates.
+"""
+
+import numpy as np
+
+from cellfront.search.compiled import Indices, inner
+from cellfront.search.shop import Shop
+
+TIMING, STRETCH = -2, -1
+
+EARLIEST = 0
+"""Everything starts as soon as it can."""
+COMPACT = 1
+"""Work is put off as far as it can be without keeping any machine on for longer."""
+PUNCTUAL = 2
+"""Work is put off until jobs end on their due dates, whatever that costs in idle power."""
+
+FULL_STRETCH = 16
+"""At 0 putting work off keeps the makespan; at this value it may grow to the last due date."""
+
+
+def blank_genomes(shop: Shop, count: int) -> Indices:
+    genomes = np.zeros((count, 3 * len(shop.job) + 2), np.uint32)
+    genomes[:, : len(shop.job)] = np.arange(len(shop.job))
+    return genomes
+
+
+@inner
+def sections(genome: Indices) -> tuple[Indices, Indices, Indices]:
+    """Views of order, choice and hold."""
+    size = len(genome) // 3
+    return genome[:size], genome[size : 2 * size], genome[2 * size : 3 * size]
+
+
+@inner
+def option_count(shop: Shop, task: int) -> int:
+    return int(shop.first_option[task + 1]) - int(shop.first_option[task])
+
+
+@inner
+def restore_job_order(shop: Shop, order: Indices, next_task: Indices) -> None:
+    """Keep the places that each job has in the order, and put its tasks into them in sequence."""
+    for job in range(len(next_task)):
+        next_task[job] = shop.first_task[job]
+    for position in range(len(order)):
+        job = shop.job[order[position]]
+        order[position] = next_task[job]
+        next_task[job] += 1
+
+
+@inner
+def shift(order: Indices, source: int, target: int) -> None:
+    moved = order[source]
+    for position in range(source, target):
+        order[position] = order[position + 1]
+    for position in range(source, target, -1):
+        order[position] = order[position - 1]
+    order[target] = moved

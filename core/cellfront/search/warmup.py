@@ -1,0 +1,61 @@
+"""Getting the kernels compiled, or loaded from their cache, before the clock starts."""
+
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+
+from filelock import FileLock
+from numba.core import event
+from platformdirs import user_cache_path
+
+from cellfront.model.generator import generate
+from cellfront.model.settings import Preset, Settings
+from cellfront.search.budget import Budget
+from cellfront.search.plain import PlainSearch
+from cellfront.search.shop import build_shop
+from cellfront.search.strong import StrongSearch
+
+_warm: set[Preset] = set()
+
+
+class _CompileListener(event.Listener):
+    """Numba tells it of every compilation, and of no load from the cache."""
+
+    def __init__(self, on_compile: Callable[[], None] | None) -> None:
+        self.on_compile, self.compiled = on_compile, False
+
+    def announce(self) -> None:
+        if not self.compiled and self.on_compile:
+            self.on_compile()
+        self.compiled = True
+
+    def on_start(self, _: event.Event) -> None:
+        self.announce()
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+def warm_up(preset: Preset = "strong", on_compile: Callable[[], None] | None = None) -> float:
+    """Run the preset's kernels on a tiny cell. Returns the seconds that this took if they had to be compiled."""
+    if preset in _warm:
+        return 0.0
+    began, listener = time.monotonic(), _CompileListener(on_compile)
+    with ExitStack() as stack:
+        # Processes that start together wait for one of them to fill the cache. Without a lock each compiles.
+        with suppress(OSError):
+            lock = FileLock(user_cache_path("cellfront", appauthor=False, ensure_exists=True) / "compile.lock")
+            with suppress(TimeoutError):
+                stack.enter_context(lock.acquire(timeout=2))
+            if not lock.is_locked:
+                listener.announce()
+                stack.enter_context(lock.acquire(timeout=120))
+        stack.enter_context(event.install_listener("numba:compile", listener))
+        shop, settings = build_shop(generate(2, 2, 4)), Settings(preset=preset, population=5)
+        plain = PlainSearch(shop, settings, [])
+        search = plain if preset == "paper" else StrongSearch(shop, settings, [], Budget(2, None, began), 1)
+        search.step()
+        search.step()
+        search.close()
+    _warm.add(preset)
+    return time.monotonic() - began if listener.compiled else 0.0
