@@ -1,0 +1,100 @@
+"""What the history says about a run or a saved cell, short of its contents."""
+
+import hashlib
+import json
+import secrets
+from dataclasses import asdict, dataclass, field
+from datetime import UTC, datetime
+from typing import Any, Literal
+
+from cellfront.model.instance import Instance
+from cellfront.model.objectives import Objectives
+from cellfront.model.schedule import Schedule
+from cellfront.model.settings import Settings
+
+Status = Literal["running", "finished", "stopped", "failed", "interrupted"]
+
+
+def new_id() -> str:
+    # The letter keeps spreadsheets from taking it for a number.
+    return "r" + secrets.token_hex(5)
+
+
+def utc_now() -> datetime:
+    return datetime.now(UTC)
+
+
+@dataclass(frozen=True)
+class Origin:
+    """How a run came about. Runs started together share a batch."""
+
+    batch_id: str = field(default_factory=new_id)
+    study_id: str | None = None
+    study_key: str | None = None
+    """Which of its study's runs it is."""
+    parent_run_id: str | None = None
+    parent_schedule: str | None = None
+    replanned_at: float | None = None
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    run_id: str
+    instance_id: str
+    """Equal for runs of the very same cell."""
+    instance_name: str
+    time_unit: str
+    settings: Settings
+    origin: Origin
+    name: str
+    note: str
+    status: Status
+    message: str
+    started_at: datetime
+    generations_done: int | None
+    stop_reason: str | None
+    seconds: float | None
+    makespan_bound: float | None
+    versions: dict[str, str]
+    front_size: int
+    best: Objectives | None
+    """Each objective's lowest value on the front."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """Flat, and ready for JSON."""
+        own = {key: value for key, value in vars(self).items() if key not in ("settings", "origin")}
+        own.update(started_at=self.started_at.isoformat(timespec="seconds"), best=self.best and self.best._asdict())
+        return {**own, **self.settings.model_dump(mode="json"), **asdict(self.origin)}
+
+
+@dataclass(frozen=True)
+class SavedCell:
+    name: str
+    version: int
+    instance_id: str
+    saved_at: datetime
+
+
+@dataclass(frozen=True)
+class StudyRecord:
+    study_id: str
+    created_at: datetime
+    definition: dict[str, Any]
+
+
+def instance_document(instance: Instance) -> str:
+    return json.dumps(instance.to_dict(), ensure_ascii=False, separators=(",", ":"))
+
+
+def instance_id(instance: Instance) -> str:
+    """Depends on the cell's contents alone."""
+    return _digest(json.dumps(instance.model_dump(mode="json", exclude_defaults=True), sort_keys=True))
+
+
+def fingerprint(schedule: Schedule) -> str:
+    """Recognises a schedule that comes back as a file, in whatever order of rows."""
+    return _digest("".join(sorted(f"{r.job}|{r.step}|{r.resource}|{r.start:.5f}\n" for r in schedule.activities)))
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]

@@ -1,0 +1,208 @@
+"""What can be asked of the history. Every method may raise HistoryError."""
+
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import UTC
+from pathlib import Path
+from typing import Any, cast
+
+from duckdb import DuckDBPyConnection as Connection
+
+from cellfront.errors import HistoryError, InputError
+from cellfront.history import liveness, reads, writes
+from cellfront.history.database import Database, default_home
+from cellfront.history.records import Origin, RunRecord, SavedCell, Status, StudyRecord, fingerprint
+from cellfront.model.instance import Instance
+from cellfront.model.result import Point, Progress, Result, StopReason
+from cellfront.model.schedule import Schedule
+from cellfront.model.settings import Settings
+
+_INTERRUPTED = "The program ended before the run did."
+_TABLES_OF_A_RUN = ("activities", "progress", "fronts", "runs")
+
+
+class History:
+    """The history in `home`; by default in $CELLFRONT_HOME, or else the user's data folder."""
+
+    def __init__(self, home: str | Path | None = None) -> None:
+        self.home = default_home() if home is None else Path(home).absolute()
+        self.database = Database(self.home / "history.duckdb")
+
+    # Recording
+
+    def start_run(self, run_id: str, instance: Instance, settings: Settings, origin: Origin) -> None:
+        """The run counts as running until it is saved or ended, or this process dies."""
+        try:
+            with self.database.writing() as db:
+                liveness.claim(self.home, run_id)
+                writes.add_run(db, run_id, instance, settings, origin)
+        except BaseException:
+            liveness.release(self.home, run_id)
+            raise
+
+    def save_results(self, results: Sequence[tuple[str, Result, Origin]]) -> None:
+        """Store whole runs by their ids, started before or not, in one transaction."""
+        try:
+            with self.database.writing() as db:
+                for run_id, result, origin in results:
+                    writes.add_run(db, run_id, result.instance, result.settings, origin, result.seconds)
+                    writes.add_result(db, run_id, result)
+        finally:
+            for run_id, _, _ in results:
+                liveness.release(self.home, run_id)
+
+    def end_run(self, run_id: str, status: Status, message: str) -> None:
+        """End a run that has no result."""
+        try:
+            with self.database.writing() as db:
+                writes.update_run(db, run_id, {"status": status, "message": message, "ended_at": writes.timestamp()})
+        finally:
+            liveness.release(self.home, run_id)
+
+    def annotate(self, run_id: str, *, name: str, note: str) -> None:
+        with self.database.writing() as db:
+            writes.update_run(db, run_id, {"name": name, "note": note})
+
+    def delete_runs(self, run_ids: Sequence[str]) -> None:
+        with self.database.writing() as db:
+            for table in _TABLES_OF_A_RUN:
+                db.execute(f"DELETE FROM {table} WHERE run_id IN (SELECT unnest(?::VARCHAR[]))", [list(run_ids)])
+            _drop_unused_instances(db)
+
+    # Runs
+
+    def runs(self, *, include_studies: bool = False) -> list[RunRecord]:
+        """Newest first."""
+        return self._runs("true" if include_studies else "study_id IS NULL", [])
+
+    def batch(self, batch_id: str) -> list[RunRecord]:
+        return self._runs("batch_id = ?", [batch_id])
+
+    def run(self, run_id: str) -> RunRecord:
+        if found := self._runs("run_id = ?", [run_id]):
+            return found[0]
+        raise InputError(f"There is no run {run_id!r} in the history; it may have been deleted.")
+
+    def instance(self, instance_id: str) -> Instance:
+        with self.database.reading() as db:
+            if found := reads.instance(db, instance_id):
+                return found
+        raise InputError(f"There is no cell {instance_id!r} in the history; it may have been deleted.")
+
+    def fronts(self, run_ids: Sequence[str]) -> dict[str, tuple[Point, ...]]:
+        """A run without a result is left out."""
+        with self.database.reading() as db:
+            return reads.fronts(db, run_ids)
+
+    def progress(self, run_id: str) -> tuple[Progress, ...]:
+        with self.database.reading() as db:
+            return reads.progress(db, run_id)
+
+    def schedule(self, run: RunRecord, name: str) -> Schedule:
+        with self.database.reading() as db:
+            if found := reads.schedules(db, run, name):
+                return found[name]
+        raise InputError(f"Run {run.run_id} has no schedule {name!r}; choose one from its front.")
+
+    def result(self, run_id: str) -> Result:
+        """The whole run, as the search returned it."""
+        run = self.run(run_id)
+        if not run.front_size:
+            raise InputError(f"Run {run_id} has no result: it is {run.status}. {run.message}".strip())
+        cell = self.instance(run.instance_id)
+        with self.database.reading() as db:
+            contents = (
+                reads.fronts(db, [run_id])[run_id],
+                reads.schedules(db, run),
+                reads.progress(db, run_id),
+            )
+        reason, seconds, bound = (
+            cast(StopReason, run.stop_reason),
+            run.seconds or 0.0,
+            run.makespan_bound or 0.0,
+        )
+        return Result(cell, run.settings, *contents, reason, seconds, bound, run.versions, run.origin.replanned_at)
+
+    def find_schedule(self, schedule: Schedule, now: float) -> tuple[str, str] | None:
+        """The newest run that gave this schedule, and its name there. Times before `now` may have been corrected."""
+        with self.database.reading() as db:
+            row = db.execute(
+                "SELECT run_id, schedule FROM fronts JOIN runs USING (run_id) WHERE fingerprint = ? "
+                "ORDER BY started_at DESC LIMIT 1",
+                [fingerprint(schedule)],
+            ).fetchone()
+            return (row[0], row[1]) if row else reads.schedule_with_future(db, schedule, now)
+
+    def _runs(self, condition: str, parameters: Sequence[Any]) -> list[RunRecord]:
+        # Liveness is judged under the lock, so that a run cannot end between the query and the test.
+        with self.database.reading() as db:
+            records = reads.runs(db, condition, parameters)
+            dead = [r.run_id for r in records if r.status == "running" and not liveness.is_alive(self.home, r.run_id)]
+        for run_id in dead:
+            with suppress(HistoryError):
+                self.end_run(run_id, "interrupted", _INTERRUPTED)
+        return [replace(r, status="interrupted", message=_INTERRUPTED) if r.run_id in dead else r for r in records]
+
+    # Saved cells
+
+    def save_cell(self, instance: Instance) -> SavedCell:
+        """Keep the cell as the next version of its name, unless it equals the latest."""
+        with self.database.writing() as db:
+            key = writes.add_instance(db, instance)
+            latest = next((cell for cell in _saved_cells(db) if cell.name == instance.name), None)
+            if latest and latest.instance_id == key:
+                return latest
+            version, when = latest.version + 1 if latest else 1, writes.timestamp()
+            db.execute("INSERT INTO saved_cells VALUES (?, ?, ?, ?)", [instance.name, version, key, when])
+        return SavedCell(instance.name, version, key, when.replace(tzinfo=UTC))
+
+    def saved_cells(self) -> list[SavedCell]:
+        """By name, latest version first."""
+        with self.database.reading() as db:
+            return _saved_cells(db)
+
+    def delete_cell(self, name: str, version: int) -> None:
+        with self.database.writing() as db:
+            db.execute("DELETE FROM saved_cells WHERE name = ? AND version = ?", [name, version])
+            _drop_unused_instances(db)
+
+    # Studies
+
+    def save_study(self, study_id: str, definition: dict[str, Any]) -> None:
+        """Does nothing if the study is stored already."""
+        with self.database.writing() as db:
+            row = [study_id, writes.timestamp(), json.dumps(definition)]
+            db.execute("INSERT OR IGNORE INTO studies VALUES (?, ?, ?)", row)
+
+    def studies(self) -> list[StudyRecord]:
+        """Newest first."""
+        with self.database.reading() as db:
+            rows = db.execute("SELECT study_id, created_at, definition FROM studies ORDER BY 2 DESC").fetchall()
+        return [StudyRecord(key, when.replace(tzinfo=UTC), json.loads(text)) for key, when, text in rows]
+
+    def study_runs(self, study_id: str) -> list[RunRecord]:
+        return self._runs("study_id = ?", [study_id])
+
+    def delete_study(self, study_id: str) -> None:
+        with self.database.writing() as db:
+            for table in _TABLES_OF_A_RUN:
+                db.execute(
+                    f"DELETE FROM {table} WHERE run_id IN (SELECT run_id FROM runs WHERE study_id = ?)",
+                    [study_id],
+                )
+            db.execute("DELETE FROM studies WHERE study_id = ?", [study_id])
+            _drop_unused_instances(db)
+
+
+def _saved_cells(db: Connection) -> list[SavedCell]:
+    rows = db.execute("SELECT name, version, instance_id, saved_at FROM saved_cells ORDER BY name, version DESC")
+    return [SavedCell(name, version, key, when.replace(tzinfo=UTC)) for name, version, key, when in rows.fetchall()]
+
+
+def _drop_unused_instances(db: Connection) -> None:
+    db.execute(
+        "DELETE FROM instances WHERE instance_id NOT IN "
+        "(SELECT instance_id FROM runs UNION SELECT instance_id FROM saved_cells)"
+    )
