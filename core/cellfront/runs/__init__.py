@@ -1,0 +1,1 @@
+"""Running, watching and cancelling work, and recording it in the history."""

@@ -1,0 +1,142 @@
+"""Runs in worker processes, for the dashboard. They belong to the server, so no click or reload ends them."""
+
+import tempfile
+import threading
+import time
+from collections.abc import Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future, wait
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import loky
+
+from cellfront.errors import CellfrontError
+from cellfront.history import History
+from cellfront.history.records import Status
+from cellfront.model.result import Result
+from cellfront.runs import worker_side
+from cellfront.runs.recording import Recording, Request
+from cellfront.runs.worker_side import Live
+from cellfront.runs.workers import kill_pool, new_pool
+
+_MOST_IDLE_WORKERS = 4
+_MOST_ENDED_RUNS = 30
+
+
+@dataclass
+class BackgroundRun:
+    run_id: str
+    request: Request
+    status: Status = "running"
+    """It changes only once the history has the outcome, or has refused it."""
+    message: str = ""
+    """Why it failed, or ended without a result."""
+    live: Live = field(default_factory=Live)
+    unsaved: Result | None = None
+    """The result, if the history could not take it; `history_problem` says why."""
+    history_problem: str | None = None
+    stopping: bool = False
+
+
+class Runner:
+    """Each run has a process of its own, so one that dies takes no other with it."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._runs: dict[str, BackgroundRun] = {}
+        self._idle: list[Executor] = []
+        self._prepared = False
+
+    def prepare(self, workers: int = 3) -> None:
+        """Start workers and compile in them ahead of the first run. Later calls do nothing."""
+        with self._lock:
+            if not self._prepared:
+                self._prepared = True
+                for _ in range(workers):
+                    self._idle.append(new_pool(1))
+                    self._idle[-1].submit(worker_side.prepare)
+
+    def start(self, history: History, requests: Sequence[Request]) -> list[BackgroundRun]:
+        """Start all at once, sharing the cores. Give them one `Origin` to make them a batch."""
+        threads = max(1, loky.cpu_count() // max(1, len(requests)))
+        started = []
+        for request in requests:
+            recording = Recording(history, request)
+            run = BackgroundRun(recording.run_id, request, history_problem=recording.problem)
+            with self._lock:
+                self._forget_old_runs()
+                self._runs[run.run_id] = run
+            threading.Thread(target=self._attend, args=(run, recording, threads), daemon=True).start()
+            started.append(run)
+        return started
+
+    def runs(self) -> list[BackgroundRun]:
+        """Those in progress and the latest that ended, oldest first."""
+        with self._lock:
+            return list(self._runs.values())
+
+    def stop(self, run_id: str) -> None:
+        """Ask the run to end with the best that it has."""
+        if run := self._runs.get(run_id):
+            run.stopping = True
+
+    def _forget_old_runs(self) -> None:
+        ended = [run for run in self._runs.values() if run.status != "running" and not run.unsaved]
+        for run in ended[:-_MOST_ENDED_RUNS]:
+            del self._runs[run.run_id]
+
+    def _attend(self, run: BackgroundRun, recording: Recording, threads: int) -> None:
+        status: Status = "failed"
+        try:
+            result = self._work(run, threads)
+        except CellfrontError as error:
+            run.message = str(error)
+        except BrokenExecutor:
+            run.message = "Its worker process died, perhaps for lack of memory. Start the run again."
+        except Exception as error:
+            run.message = f"It failed with {type(error).__name__}: {error}"
+        else:
+            status = "finished" if result and result.stop_reason != "stopped" else "stopped"
+            if result:
+                recording.save(result)
+                run.history_problem, run.unsaved = recording.problem, result if recording.problem else None
+            else:
+                run.message = "It was stopped before the search began."
+        if run.message:
+            recording.end(status, run.message)
+        run.status = status
+
+    def _work(self, run: BackgroundRun, threads: int) -> Result | None:
+        with tempfile.TemporaryDirectory(prefix="cellfront-", ignore_cleanup_errors=True) as name:
+            folder = Path(name)
+            pool, future = self._submit(run.request, threads, folder)
+            began = time.monotonic()
+            while not wait([future], timeout=0.05).done:
+                waiting = Live("compiling" if time.monotonic() - began > 5 else "starting")
+                run.live = worker_side.read_live(folder) or waiting
+                if run.stopping and run.live.phase in ("starting", "compiling"):
+                    kill_pool(pool)
+                    return None
+                if run.stopping:
+                    worker_side.ask_to_stop(folder)
+        with self._lock:
+            if isinstance(future.exception(), BrokenExecutor) or len(self._idle) >= _MOST_IDLE_WORKERS:
+                kill_pool(pool)
+            else:
+                self._idle.append(pool)
+        return future.result()
+
+    def _submit(self, request: Request, threads: int, folder: Path) -> tuple[Executor, Future[Result]]:
+        with self._lock:
+            while self._idle:
+                pool = self._idle.pop(0)
+                try:
+                    return pool, pool.submit(worker_side.run, request, threads, folder)
+                except BrokenExecutor:  # It died while idle.
+                    kill_pool(pool)
+        pool = new_pool(1)
+        return pool, pool.submit(worker_side.run, request, threads, folder)
+
+
+RUNNER = Runner()
+"""The one that all of a server's pages and browser tabs share."""

@@ -1,0 +1,49 @@
+"""A run's way into the history. A history that fails never costs the result."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from cellfront.errors import HistoryError
+from cellfront.history import History
+from cellfront.history.records import Origin, Status, new_id
+from cellfront.model.instance import Instance
+from cellfront.model.past import Past
+from cellfront.model.result import Result
+from cellfront.model.settings import Settings
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that a run needs."""
+
+    instance: Instance
+    settings: Settings
+    past: Past | None = None
+    origin: Origin = field(default_factory=Origin)
+
+
+class Recording:
+    """Marks the run as running when it is made. `problem` says why the run is not in the history, if it is not."""
+
+    def __init__(self, history: History, request: Request) -> None:
+        self.run_id = new_id()
+        self.problem: str | None = None
+        self._history = history
+        self._origin = replace(request.origin, replanned_at=request.past.now if request.past else None)
+        try:
+            history.start_run(self.run_id, request.instance, request.settings, self._origin)
+        except HistoryError as error:
+            self.problem = str(error)
+
+    def save(self, result: Result) -> None:
+        try:
+            self._history.save_results([(self.run_id, result, self._origin)])
+        except HistoryError as error:
+            self.end("failed", f"Its result could not be saved. {error}")
+            self.problem = str(error)
+        else:
+            self.problem = None
+
+    def end(self, status: Status, message: str) -> None:
+        with suppress(HistoryError):
+            self._history.end_run(self.run_id, status, message)

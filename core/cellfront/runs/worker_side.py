@@ -1,0 +1,67 @@
+"""What a background run's worker does. It reports, and is told to stop, through files in a scratch folder."""
+
+import json
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from cellfront.model.objectives import Objectives
+from cellfront.model.result import Progress, Result
+from cellfront.runs.recording import Request
+
+_REPORT_SECONDS = 0.1
+
+
+class Live(NamedTuple):
+    phase: Literal["starting", "compiling", "searching"] = "starting"
+    fraction: float = 0.0
+    progress: Progress | None = None
+
+
+def prepare() -> None:
+    from cellfront.search.warmup import warm_up
+
+    warm_up()
+
+
+def run(request: Request, threads: int, folder: Path) -> Result:
+    from cellfront.search.solver import solve
+
+    last_report = 0.0
+
+    def report(progress: Progress, fraction: float) -> None:
+        nonlocal last_report
+        if time.monotonic() - last_report > _REPORT_SECONDS or fraction >= 1:
+            last_report = time.monotonic()
+            _write_live(folder, Live("searching", fraction, progress))
+
+    _write_live(folder, Live("starting"))
+    return solve(
+        request.instance,
+        request.settings,
+        past=request.past,
+        workers=threads,
+        on_progress=report,
+        on_compile=lambda: _write_live(folder, Live("compiling")),
+        stop=(folder / "stop").exists,
+    )
+
+
+def ask_to_stop(folder: Path) -> None:
+    (folder / "stop").touch()
+
+
+def read_live(folder: Path) -> Live | None:
+    try:
+        phase, fraction, numbers = json.loads((folder / "live.json").read_bytes())
+    except (OSError, ValueError):
+        return None
+    return Live(phase, fraction, numbers and Progress._make([*numbers[:-1], Objectives(*numbers[-1])]))
+
+
+def _write_live(folder: Path, live: Live) -> None:
+    # A report that cannot be written is no reason to lose the run.
+    with suppress(OSError):
+        (folder / "draft.json").write_text(json.dumps(live))
+        (folder / "draft.json").replace(folder / "live.json")

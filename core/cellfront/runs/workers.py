@@ -1,0 +1,38 @@
+"""Worker processes that never outlive the program that started them."""
+
+import os
+import signal
+import threading
+import time
+from concurrent.futures import Executor
+
+import loky
+import psutil
+
+
+def new_pool(workers: int) -> Executor:
+    """Unlike the standard pools, loky's do not run the dashboard's script again in each worker."""
+    pool: Executor = loky.ProcessPoolExecutor(
+        workers,
+        initializer=_follow_parent,
+        initargs=(os.getpid(),),
+        # The matrices are tiny, and a maths library's own threads would only take cores from the search.
+        env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+    )
+    return pool
+
+
+def kill_pool(pool: Executor) -> None:
+    """End the workers at once, whatever they are doing."""
+    pool.shutdown(wait=False, kill_workers=True)  # type: ignore[call-arg]
+
+
+def _follow_parent(parent: int) -> None:
+    def watch() -> None:
+        while psutil.pid_exists(parent) and (os.name == "nt" or os.getppid() == parent):
+            time.sleep(0.2)
+        os._exit(1)
+
+    # Ctrl-C reaches the whole process group, and it is the parent's to act on.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
