@@ -1,0 +1,3 @@
+from cellfront.cli import main
+
+main()

@@ -1,0 +1,70 @@
+"""The Python interface. Everything here can be imported from `cellfront` itself."""
+
+import warnings
+from pathlib import Path
+
+from cellfront.errors import CellfrontError, HistoryError, InputError, RunError
+from cellfront.files.reading import read_path
+from cellfront.files.results import write_result
+from cellfront.files.schedule_csv import read_schedule
+from cellfront.history import History
+from cellfront.model.checker import Report, Violation, check
+from cellfront.model.generator import generate
+from cellfront.model.instance import Instance
+from cellfront.model.objectives import Objectives
+from cellfront.model.past import split_at
+from cellfront.model.result import Point, Progress, Result
+from cellfront.model.schedule import Activity, Schedule
+from cellfront.model.settings import Settings
+from cellfront.search.solver import solve
+
+__all__ = [
+    "Activity",
+    "CellfrontError",
+    "History",
+    "HistoryError",
+    "InputError",
+    "Instance",
+    "Objectives",
+    "Point",
+    "Progress",
+    "Report",
+    "Result",
+    "RunError",
+    "Schedule",
+    "Settings",
+    "Violation",
+    "check",
+    "generate",
+    "read",
+    "read_schedule",
+    "replan",
+    "solve",
+    "write_result",
+]
+
+
+def read(
+    path: str | Path,
+    *,
+    encoding: str | None = None,
+    last_carry: bool | None = None,
+    robots: int | None = None,
+) -> Instance:
+    """Read a cell in any format. What was guessed, defaulted or ignored comes as warnings."""
+    reading = read_path(path, encoding=encoding, last_carry=last_carry, robots=robots)
+    for note in reading.notes:
+        warnings.warn(note, stacklevel=2)
+    return reading.instance
+
+
+def replan(
+    instance: Instance,
+    schedule: Schedule,
+    now: float,
+    settings: Settings | None = None,
+    *,
+    workers: int | None = None,
+) -> Result:
+    """A front of whole schedules for the changed cell, which keep the rows that started before `now`."""
+    return solve(instance, settings, past=split_at(instance, schedule, now), workers=workers)

@@ -1,0 +1,24 @@
+"""The command line."""
+
+import os
+import sys
+import time
+
+STARTED = time.monotonic()
+"""A time limit is how long the user waits, so it counts from before the libraries load."""
+
+
+def main() -> None:
+    # The matrices are tiny, and a maths library's own threads would only take cores from the search.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from cellfront.cli.commands import app
+    from cellfront.errors import CellfrontError, RunError
+
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(prog_name="cellfront")
+    except CellfrontError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(3 if isinstance(error, RunError) else 2)

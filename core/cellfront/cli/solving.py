@@ -1,0 +1,176 @@
+"""The commands that search: solve and replan."""
+
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cellfront import cli
+from cellfront.cli import options as opt
+from cellfront.errors import InputError
+from cellfront.files.results import RESULT_NAMES, claim_folder, front_csv, write_result
+from cellfront.model.instance import Instance
+from cellfront.model.past import split_at
+from cellfront.model.result import Progress, Result, makespan_gap
+from cellfront.model.schedule import Schedule
+from cellfront.model.settings import VARIANT_LABELS, Settings
+
+if TYPE_CHECKING:
+    from cellfront.runs.recording import Request
+
+
+def solve(
+    file: opt.CellFile,
+    variant: opt.Variant = "pareto",
+    preset: opt.Preset = None,
+    population: opt.Population = None,
+    generations: opt.Generations = None,
+    crossover: opt.Crossover = None,
+    mutation: opt.Mutation = None,
+    cdas_s: opt.CdasS = None,
+    seed: opt.Seed = 1,
+    objectives: opt.ObjectiveList = None,
+    time_limit: opt.TimeLimit = None,
+    workers: opt.Workers = None,
+    out: opt.OutFolder = None,
+    encoding: opt.Encoding = None,
+    last_carry: opt.LastCarry = None,
+    robots: opt.Robots = None,
+) -> None:
+    """Search for a front of schedules, and print it as CSV. Ctrl-C keeps the best so far."""
+    settings = opt.settings_among(locals())
+    _run(opt.load_cell(file, encoding, last_carry, robots), settings, workers, out)
+
+
+def replan(
+    file: opt.CellFile,
+    schedule: opt.ScheduleFile,
+    now: Annotated[str, typer.Option(metavar="T", help="The time now, in the cell's unit or as a date-time.")],
+    variant: opt.Variant = "pareto",
+    preset: opt.Preset = None,
+    population: opt.Population = None,
+    generations: opt.Generations = None,
+    crossover: opt.Crossover = None,
+    mutation: opt.Mutation = None,
+    cdas_s: opt.CdasS = None,
+    seed: opt.Seed = 1,
+    objectives: opt.ObjectiveList = None,
+    time_limit: opt.TimeLimit = None,
+    workers: opt.Workers = None,
+    out: opt.OutFolder = None,
+    encoding: opt.Encoding = None,
+    last_carry: opt.LastCarry = None,
+    robots: opt.Robots = None,
+) -> None:
+    """Plan a changed cell again, keeping what the running schedule started before now."""
+    settings = opt.settings_among(locals())
+    cell = opt.load_cell(file, encoding, last_carry, robots)
+    _run(cell, settings, workers, out, (opt.load_schedule(schedule, encoding), opt.parse_now(now, cell)))
+
+
+def _run(
+    cell: Instance,
+    settings: Settings,
+    workers: int | None,
+    out: Path | None,
+    running: tuple[Schedule, float] | None = None,
+) -> None:
+    from cellfront.history import History
+    from cellfront.runs.recording import Recording, Request
+    from cellfront.runs.replanning import replan_origin
+
+    history, request = History(), Request(cell, settings)
+    if running:
+        request = Request(cell, settings, split_at(cell, *running), replan_origin(history, *running))
+    if out:
+        claim_folder(out, RESULT_NAMES)
+    recording = Recording(history, request)
+    try:
+        result = _search(request, workers)
+    except BaseException as error:
+        recording.end("failed" if isinstance(error, Exception) else "interrupted", str(error))
+        raise
+    recording.save(result)
+    if recording.problem:
+        opt.warn(f"This run is not recorded. {recording.problem}")
+    run_id = None if recording.problem else recording.run_id
+    try:
+        if out:
+            write_result(result, out, run_id)
+    except InputError as error:
+        rescue = [f"The result is in the history: cellfront export {run_id} --out DIR"] if run_id else []
+        raise InputError(*error.problems, *rescue) from None
+    finally:
+        print(front_csv(result.front), end="")
+    print(_summary(result, run_id), file=sys.stderr)
+
+
+def _search(request: "Request", workers: int | None) -> Result:
+    from rich.console import Console
+    from rich.progress import Progress as Bars
+
+    from cellfront.search.solver import solve as search
+
+    console = Console(stderr=True)
+    with (
+        Bars(console=console, transient=True, disable=not console.is_terminal) as bars,
+        _stop_request() as stop,
+    ):
+        label = VARIANT_LABELS[request.settings.variant]
+        bar = bars.add_task(label, total=1.0)
+
+        def report(progress: Progress, fraction: float) -> None:
+            text = f"{label}, generation {progress.generation}, front of {progress.front_size}"
+            bars.update(bar, completed=fraction, description=text)
+            stop.armed = True
+
+        return search(
+            request.instance,
+            request.settings,
+            past=request.past,
+            workers=workers,
+            on_progress=report,
+            on_compile=opt.say_compiling,
+            stop=lambda: stop.asked,
+            started=cli.STARTED,
+        )
+
+
+@dataclass
+class _Stop:
+    armed: bool = False
+    """There is a result to keep."""
+    asked: bool = False
+
+
+@contextmanager
+def _stop_request() -> Iterator[_Stop]:
+    """The first Ctrl-C in a search ends it after this generation, and a second ends it at once."""
+    stop = _Stop()
+
+    def on_interrupt(*_: object) -> None:
+        if stop.asked or not stop.armed:
+            raise KeyboardInterrupt
+        stop.asked = True
+
+    previous = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _summary(result: Result, run_id: str | None) -> str:
+    makespan = min(point.objectives.makespan for point in result.front)
+    count = f"{len(result.front)} schedule{'s' * (len(result.front) != 1)}"
+    return (
+        f"{f'Run {run_id}: ' if run_id else ''}{count} after {result.generations} generations in {result.seconds:.1f} s"
+        f"{', stopped early' if result.stop_reason == 'stopped' else ''}. The shortest makespan, {makespan:g} "
+        f"{result.instance.time_unit}, is at most {makespan_gap(makespan, result.makespan_bound):g}% "
+        "from the best possible."
+    )
