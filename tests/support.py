@@ -1,0 +1,34 @@
+"""Paths and helpers that many tests share."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+EXAMPLES = ROOT / "tests" / "examples"
+DATA = ROOT / "data"
+PUBLIC_BENCHMARKS = ROOT.parent / "shared" / "benchmarks"
+
+needs_public_benchmarks = pytest.mark.skipif(
+    not PUBLIC_BENCHMARKS.is_dir(), reason="the public benchmark files are other people's data and are not here"
+)
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "cellfront", *map(str, arguments)]
+
+
+def cellfront(*arguments, **options):
+    return subprocess.run(command(*arguments), capture_output=True, encoding="utf-8", timeout=300, **options)
+
+
+def wait_until(condition, seconds=180):
+    """The condition's first true value. The long default leaves room for a first compilation."""
+    give_up = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < give_up, "it never happened"
+        time.sleep(0.05)
+    return value
