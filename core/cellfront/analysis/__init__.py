@@ -1,0 +1,1 @@
+"""Judging fronts: metrics, statistics and choosing a schedule."""
