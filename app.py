@@ -1,1 +1,5 @@
-"""The Cellfront dashboard."""
+"""The Cellfront dashboard. Start it with `cellfront app`."""
+
+from pages.parts.navigation import run_app
+
+run_app()

@@ -30,6 +30,11 @@ class History:
         self.home = default_home() if home is None else Path(home).absolute()
         self.database = Database(self.home / "history.duckdb")
 
+    def check_writable(self) -> None:
+        """Raise now what saving a run would raise later, as far as can be told without writing one."""
+        with self.database.writing():
+            pass
+
     # Recording
 
     def start_run(self, run_id: str, instance: Instance, settings: Settings, origin: Origin) -> None:
