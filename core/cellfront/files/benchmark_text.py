@@ -1,6 +1,7 @@
 """The literature's text formats: job shop, flexible job shop, and flexible with a travel matrix."""
 
 import math
+from itertools import islice
 from typing import Any, NamedTuple
 
 from cellfront.errors import InputError
@@ -17,15 +18,18 @@ class _Line(NamedTuple):
 
 
 def looks_like_benchmark(text: str) -> bool:
-    first = next((line for line in text.splitlines() if _has_content(line)), "").split()
+    first = next((line for line in text[:100_000].splitlines() if _has_content(line)), "").split()
     return len(first) in (2, 3) and all(word.isdecimal() for word in first[:2])
 
 
 def parse_benchmark(text: str, name: str) -> Instance:
-    header, *lines = (_numbers(n, line) for n, line in enumerate(text.splitlines(), 1) if _has_content(line))
+    numbered = (_numbers(n, line) for n, line in enumerate(text.splitlines(), 1) if _has_content(line))
+    header = next(numbered)
     job_count, machine_count = int(header.values[0]), int(header.values[1])
     refuse_over_limit("machines", machine_count, MAX_MACHINES)
     refuse_over_limit("operations", job_count, MAX_OPERATIONS)
+    # One line more than the jobs and the matrix need is enough to find the file wrong.
+    lines = list(islice(numbered, job_count + machine_count + 2))
     if not 0 < job_count <= len(lines) or not machine_count:
         raise InputError(
             f"line {header.number}: it announces {job_count} jobs on {machine_count} machines, "
@@ -58,14 +62,15 @@ def _numbers(number: int, line: str) -> _Line:
         except ValueError:
             value = math.nan
         if not 0 <= value < math.inf:
-            raise InputError(
-                f"line {number}: {word[:20]!r} is not a number of 0 or more; write one such as 12.5."
-            )
+            raise InputError(f"line {number}: {word[:20]!r} is not a number of 0 or more; write one such as 12.5.")
         values.append(value)
     return _Line(number, values)
 
 
 def _routes(lines: list[_Line], machine_count: int, with_transport: bool) -> list[Route]:
+    # The fewest operations that the lines can hold, in either format.
+    fewest = sum(max(len(line.values) // (2 * machine_count + 1), 1) for line in lines)
+    refuse_over_limit("operations", fewest, MAX_OPERATIONS)
     # A classic job shop visits every machine once. Any other file is tried as flexible first.
     classic = all(sorted(line.values[::2]) == list(range(machine_count)) for line in lines)
     readers = [_job_shop_route, _flexible_route] if classic else [_flexible_route, _job_shop_route]
@@ -84,9 +89,7 @@ def _routes(lines: list[_Line], machine_count: int, with_transport: bool) -> lis
 
 def _job_shop_route(line: _Line, machine_count: int) -> Route:
     if len(line.values) % 2:
-        raise InputError(
-            f"line {line.number}: a job is pairs of machine and time; one number is missing or extra."
-        )
+        raise InputError(f"line {line.number}: a job is pairs of machine and time; one number is missing or extra.")
     pairs = zip(line.values[::2], line.values[1::2], strict=True)
     return [{_machine(line, machine, 0, machine_count): time} for machine, time in pairs]
 
@@ -134,6 +137,5 @@ def _travel(matrix: list[_Line], size: int) -> dict[str, dict[str, float]]:
             f"give it {size} rows of {size} times, the station first, or correct the job count in line 1."
         )
     return {
-        f"M{row}": {f"M{column}": time for column, time in enumerate(line.values)}
-        for row, line in enumerate(matrix)
+        f"M{row}": {f"M{column}": time for column, time in enumerate(line.values)} for row, line in enumerate(matrix)
     }

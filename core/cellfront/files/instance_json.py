@@ -1,25 +1,46 @@
 """A cell as JSON."""
 
 import json
+import re
 from typing import Any
 
 from cellfront.errors import InputError
 from cellfront.model.instance import Instance
 
 
+def looks_like_json(text: str) -> bool:
+    return bool(re.match(r'\s*(\{|\[\s*[\[\]{"]|```json)', text))
+
+
 def parse_json(text: str, default_name: str) -> Instance:
     try:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
         document = json.loads(text, object_pairs_hook=_refuse_repeated_keys, parse_int=_parse_integer)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}); "
-            "check the commas, quotes and brackets there."
-        ) from None
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: not valid JSON; {_mend(error)}.") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply to be a cell; check its brackets.") from None
     if not isinstance(document, dict):
         raise InputError('a cell is one JSON object with "machines", "travel" and "jobs"; wrap them in { }.')
     return Instance.from_dict({"name": default_name, **document})
+
+
+def _mend(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
+    if not after:
+        return "the file ends too early, so add the rest or copy it again" if before else "the file is empty"
+    if after.startswith(("//", "/*", "#")):
+        return "remove the comment"
+    if after.startswith("```"):
+        return "remove the code fence (```) around it"
+    if re.match(r",\s*[}\]]", before[-1:] + after) or re.match(r",\s*[}\]]", after):
+        return "remove the comma after the last item"
+    if after[0] in "'“”‘’":
+        return 'use straight double quotes (")'
+    if after[0] in "，：":
+        return f"replace the full-width {after[0]} with the plain sign"
+    return f"check the commas, quotes and brackets there ({error.msg.removesuffix(' at')})"
 
 
 def instance_json(instance: Instance) -> str:

@@ -1,13 +1,153 @@
 """Bytes to text, for every reader."""
 
+import codecs
+import re
+
 from cellfront.errors import InputError
+
+# UTF-32 comes first: its mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_LABELS = {"gb18030": "GBK", "cp1252": "Windows-1252"}
+_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp932", "cp949", "cp950"]
+_WESTERN_SIGNS = "°µ€£§²³½¼¾×±–—‘’“”„«»…•·©®™ºª´\xa0àØøé"
+_MEND = "save it as UTF-8, or name its encoding with --encoding or in the Encoding field."
+_SAMPLE = 200_000
+_LIKELY = 0.7
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     """The text of a file. Anything that had to be guessed is added to `notes`."""
+    encoding = (encoding or "").strip()
+    if encoding:
+        _refuse_unknown(encoding)
+    # A mark is certain, so one named encoding can serve a set of files of which only some need it.
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if certain := marked or encoding or _unmarked_utf16(data):
+        try:
+            return data.decode(certain).lstrip("\ufeff")
+        except UnicodeError as error:
+            line = data[: getattr(error, "start", 0)].count(b"\n") + 1
+            raise InputError(f"line {line}: this is not {certain} text; {_MEND}") from None
+    if data[:_SAMPLE].count(0) > max(4, min(len(data), _SAMPLE) // 20):
+        raise InputError("this is neither text nor a workbook; save it as .xlsx, CSV or JSON.")
     try:
-        return data.decode(encoding or "utf-8").removeprefix("\ufeff")
-    except LookupError:
-        raise InputError(f"encoding {encoding!r} is not known; try utf-8, gbk or cp1252.") from None
+        text = data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        return _guess(data, data[: error.start].count(b"\n") + 1, notes)
+    if _utf8_by_accident(data, text):
+        notes.append(f"read as UTF-8, which gives {_example(text)!r}; if that should be Chinese, use GBK.")
+    return text
+
+
+def is_surely_utf8(data: bytes) -> bool:
+    text = _try(data, "utf-8")
+    return text is not None and 0 not in data and not _utf8_by_accident(data, text)
+
+
+def _refuse_unknown(encoding: str) -> None:
+    try:
+        b"    ".decode(encoding, "ignore")
+    except (LookupError, ValueError):
+        raise InputError(f"encoding {encoding!r} is not known; try utf-8, utf-16, gbk or cp1252.") from None
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    even, odd = data[:4000:2].count(0), data[1:4000:2].count(0)
+    if max(even, odd) > max(2, len(data[:4000]) // 10, 4 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _try(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
     except UnicodeError:
-        raise InputError(f"the file is not {encoding or 'UTF-8'} text; name its encoding.") from None
+        return None
+
+
+def _utf8_by_accident(data: bytes, text: str) -> bool:
+    """A few Chinese characters in GBK are also valid UTF-8, for letters that hardly any language has."""
+    if text.isascii() or not "\u0250" <= max(text) < "\u0800":
+        return False
+    odd = re.search("[\u0250-\u02ff\u0370-\u0385\u03cf-\u03ff\u0460-\u048f\u0500-\u052f\u0700-\u077f]", text)
+    return odd is not None and _try(data, "gb2312") is not None
+
+
+def _guess(data: bytes, bad_line: int, notes: list[str]) -> str:
+    # On a few short names, statistical detectors do worse than asking whether the words look like words.
+    fits = {name: text for name in _LABELS if (text := _try(data, name)) is not None}
+    scores = {
+        name: (_chinese_share if name == "gb18030" else _western_share)(_foreign_lines(text))
+        for name, text in fits.items()
+    }
+    best = max(scores, key=scores.__getitem__, default=None)
+    if best is None or scores[best] < _LIKELY:
+        lenient = data[:_SAMPLE].decode("utf-8", "replace")
+        if len(re.findall("[^\0-\x7f\ufffd]", lenient)) >= lenient.count("\ufffd"):
+            raise InputError(f"line {bad_line}: a character is not UTF-8, though the rest is; retype it.")
+        if best != "gb18030" or scores[best] < _LIKELY / 2:
+            best = _detect(data) or best
+    text = _try(data, best) if best else None
+    if best is None or text is None:
+        raise InputError(f"line {bad_line}: the encoding of this text cannot be told; {_MEND}")
+    rivals = "".join(f" ({_LABELS[name]} fits too)" for name in fits if name != best and best in fits)
+    notes.append(
+        f"read as {_LABELS.get(best, best)}{rivals}, which gives {_example(text)!r}; "
+        "if that is wrong, name the encoding with --encoding or in the Encoding field."
+    )
+    return text
+
+
+def _foreign_lines(text: str) -> str:
+    return "\n".join(line for line in text.split("\n") if not line.isascii())[:_SAMPLE]
+
+
+def _chinese_share(text: str) -> float:
+    """How much of what is not ASCII looks like Chinese: everyday characters, outside Latin words."""
+    weights = []
+    for match in re.finditer("[^\0-\x7f]", text):
+        before, after = text[match.start() - 1 : match.start()], text[match.end() : match.end() + 1]
+        latin = "".join(c for c in before + after if c.isascii() and c.isalpha())
+        weight = 1.0 if match[0].encode("gb2312", "ignore") else 0.5
+        weights.append(weight * (0.5 if len(latin) == 2 or latin != latin.upper() else 1))
+    return sum(weights) / max(1, len(weights))
+
+
+def _western_share(text: str) -> float:
+    """How much of what is not ASCII looks Western: a few accents in a Latin word, or a lone sign."""
+    good = total = 0
+    for word in re.findall("[A-Za-z\x80-\U0010ffff]+", text):
+        foreign = [c for c in word if not c.isascii()]
+        total += len(foreign)
+        if re.search("[^\0-\x7f]{4}", word) or len(foreign) == len(word) > 1:
+            continue
+        parts = re.split(f"[{_WESTERN_SIGNS}]", word.replace("ß", ""))
+        if all(part.isascii() or (part.isalpha() and _is_cased_as_a_word(part)) for part in parts):
+            good += len(foreign)
+    return good / max(1, total)
+
+
+def _is_cased_as_a_word(letters: str) -> bool:
+    return letters.isupper() or not any(c.isupper() and not c.isascii() for c in letters[1:])
+
+
+def _detect(data: bytes) -> str | None:
+    from charset_normalizer import from_bytes
+
+    foreign = b"\n".join(line for line in data[:_SAMPLE].splitlines() if not line.isascii())
+    match = from_bytes(foreign, cp_isolation=[*_LABELS, *_OTHER_CODE_PAGES]).best()
+    return match.encoding if match else None
+
+
+def _example(text: str) -> str:
+    """The first word that depends on the encoding."""
+    first = re.search("[^\0-\x7f]", text)
+    at = first.start() if first else 0
+    word = re.search('[^\0-\x20,;"]*[^\0-\x7f][^\0-\x20,;"]*', text[max(0, at - 15) : at + 15])
+    return word[0] if word else ""

@@ -1,0 +1,21 @@
+"""A schedule as a workbook for the floor."""
+
+from cellfront.files.floor_lists import floor_lists
+from cellfront.files.schedule_csv import schedule_rows
+from cellfront.files.workbook import Sheet, workbook_bytes
+from cellfront.model.instance import Instance
+from cellfront.model.schedule import Schedule
+
+
+def schedule_workbook(instance: Instance, schedule: Schedule, title: str) -> bytes:
+    """Summary, jobs, the rows of the schedule's CSV, and a sheet for each machine and robot."""
+    lists = floor_lists(instance, schedule)
+    return workbook_bytes(
+        [
+            lists.summary._replace(title=title),
+            lists.jobs,
+            Sheet("Schedule", *schedule_rows(instance, schedule)),
+            *lists.machines,
+            *lists.robots,
+        ]
+    )

@@ -1,0 +1,86 @@
+"""Dates and date-times as people type them."""
+
+import re
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+
+from cellfront.files.sheets.findings import UnreadableError
+from cellfront.files.sheets.grid import Cell, plain, shown
+
+_MONTHS = "january february march april may june july august september october november december"
+_MONTH_NUMBERS = {name[:size]: n for n, name in enumerate(_MONTHS.split(), 1) for size in (3, 4, 9)}
+_WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b[.,]?|\(?(星期|周)[一二三四五六日天]\)?")
+_CLOCK = re.compile(
+    r"(?P<half>上午|下午)? ?(?P<hour>\d\d?)(?:[:时点](?P<minute>\d\d)(?:[:分](?P<second>\d\d(?:[.,]\d+)?))?[分秒]?"
+    r"|[时点]|(?= ?[ap]\.?m))(?: ?(?P<latin_half>[ap])\.?m\.?)? ?(?P<zone>z|utc|[-+]\d\d(?::?\d\d)?)?"
+)
+_YEAR_FIRST = re.compile(r"(?P<year>\d{4}) ?[-/.年] ?(?P<month>\d\d?) ?[-/.月] ?(?P<day>\d\d?)(?!\d)[日号]?")
+_YEAR_LAST = re.compile(r"(?P<a>\d\d?)(?P<sign>[-/.]) ?(?P<b>\d\d?)(?P=sign) ?(?P<year>\d{4}|\d\d)(?![\d:])")
+_DAY, _MONTH = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?P<month>[a-z]{3,9})"
+_NAMED = [
+    re.compile(rf"{first}[-/. ]*{second}[-/., ]+(?P<year>\d{{4}}|\d\d)(?![\d:])")
+    for first, second in ((_DAY, _MONTH), (_MONTH, _DAY))
+]
+
+OrderFinder = Callable[[str], str]
+"""Given a date such as 03/04/2026, says "dmy" or "mdy", or raises UnreadableError."""
+
+
+def parse_date(cell: Cell, date_order: OrderFinder) -> date | datetime | None:
+    """A bare date or a date-time; None if the cell does not look like one."""
+    if isinstance(cell, date):
+        return cell
+    text = _without_weekday(cell)
+    match = next(filter(None, (form.match(text) for form in (_YEAR_FIRST, _YEAR_LAST, *_NAMED))), None)
+    if match is None:
+        return None
+    if match.re is _YEAR_LAST:
+        first, second = int(match["a"]), int(match["b"])
+        order = _own_order(match) or ("dmy" if first == second else date_order(match[0]))
+        day, month = (first, second) if order == "dmy" else (second, first)
+    else:
+        day = int(match["day"])
+        month = int(match["month"]) if match["month"].isdecimal() else _MONTH_NUMBERS.get(match["month"], 0)
+    rest = text[match.end() :].strip(" ,t").removeprefix("at ")
+    with suppress(ValueError, OverflowError):
+        bare = date(int(match["year"]) + (2000 if len(match["year"]) == 2 else 0), month, day)
+        if not rest:
+            return bare
+        if (clock := _CLOCK.fullmatch(rest)) and (offset := _since_midnight(clock)) is not None:
+            zone = clock["zone"] and time.fromisoformat("00:00" + clock["zone"].upper().replace("UTC", "Z"))
+            return datetime.combine(bare, zone or time()) + offset
+    raise UnreadableError(f"{shown(cell)} is not a real date and time; write one such as 2026-03-02 14:30.")
+
+
+def parse_time_of_day(cell: Cell) -> timedelta | None:
+    """The time since midnight of 14:30 or 2:30 PM; None for anything else."""
+    if isinstance(cell, time):
+        return datetime.combine(date.min, cell.replace(tzinfo=None)) - datetime.min
+    if isinstance(cell, timedelta):
+        return cell if cell <= timedelta(days=1) else None
+    clock = _CLOCK.fullmatch(plain(cell)) if isinstance(cell, str) else None
+    return _since_midnight(clock) if clock and not clock["zone"] else None
+
+
+def date_orders(cells: Iterable[Cell]) -> set[str]:
+    """The orders of those dates that can be read in one way only, such as 25/03/2026."""
+    matches = (_YEAR_LAST.match(_without_weekday(cell)) for cell in cells)
+    return {order for match in matches if match and (order := _own_order(match))}
+
+
+def _without_weekday(cell: Cell) -> str:
+    return " ".join(_WEEKDAY.sub("", plain(cell)).split()) if isinstance(cell, str) and len(cell) < 80 else ""
+
+
+def _own_order(match: re.Match[str]) -> str | None:
+    return "dmy" if int(match["a"]) > 12 else "mdy" if int(match["b"]) > 12 else None
+
+
+def _since_midnight(clock: re.Match[str]) -> timedelta | None:
+    hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
+    second = float((clock["second"] or "0").replace(",", "."))
+    if (half := clock["half"] or clock["latin_half"]) and hour <= 12:
+        hour = hour % 12 + (12 if half in ("p", "下午") else 0)
+    offset = timedelta(hours=hour, minutes=minute, seconds=second)
+    return offset if minute < 60 and second < 60 and offset <= timedelta(days=1) else None

@@ -1,0 +1,78 @@
+"""CSV text as a grid, whatever its separator."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Container
+from itertools import islice
+
+from cellfront.errors import InputError
+from cellfront.files.sheets.grid import MAX_CELLS, MAX_ROWS, TOO_LARGE, Cell, fold
+
+FORMULA_SIGNS = ("=", "+", "-", "@", "'")
+_SEPARATORS = ("\t", ";", ",", "|", "，")
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_FENCE = re.compile(r"\A\s*?```\w*(?=[\r\n])|(?<=[\r\n])```\s*\Z")
+_PROTECTED = re.compile(r"""^ *(?:'(?=[-=+@'])(.*)|="([^"]*)" *)$""", re.DOTALL)
+
+
+def split_text(text: str, header_words: Container[str]) -> tuple[list[list[Cell]], str]:
+    """The rows and their separator. `header_words` are folded column names, which reveal the separator."""
+    text = text.rstrip("\x1a")
+    if text.lstrip().startswith("```"):
+        text = _FENCE.sub("", text)
+    declared = _DECLARATION.match(text)
+    if declared and declared[1] in _SEPARATORS:
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        text = _unwrap(text, header_words)
+        separator = max(_SEPARATORS, key=lambda candidate: _fit(text, candidate, header_words))
+    rows = _split(text, separator)
+    if "'" in text or '="' in text:
+        rows = [[_PROTECTED.sub(r"\1\2", cell) for cell in row] for row in rows]
+    return [list(row) for row in rows], separator
+
+
+def _head(text: str, separator: str) -> list[list[str]]:
+    reader = csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=separator, skipinitialspace=True)
+    return [row for row in islice(reader, 100) if "".join(row).strip()]
+
+
+def _fit(text: str, separator: str, header_words: Container[str]) -> tuple[int, int]:
+    """The most column names in one row, then the most rows of one width."""
+    rows = [row for row in _head(text, separator) if len(row) > 1]
+    names = max((sum(fold(cell.split("(")[0]) in header_words for cell in row) for row in rows), default=0)
+    return names, max(Counter(map(len, rows)).values(), default=0)
+
+
+def _unwrap(text: str, header_words: Container[str]) -> str:
+    """Excel set to semicolons opens a comma file as one column, and saves each line as one field."""
+    head = _head(text, ";")
+    if '"' not in text or any(len(row) > 1 for row in head):
+        return text
+    if _fit("\n".join(row[0] for row in head), ",", header_words) <= _fit(text, ",", header_words):
+        return text
+    return "\n".join(";".join(row) for row in _split(text, ";"))
+
+
+def _split(text: str, separator: str, strict: bool = True) -> list[list[str]]:
+    rows: list[list[str]] = []
+    cells = 0
+    try:
+        lines = io.StringIO(text, newline="")
+        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict):
+            # Stray quotes are harmless unless they swallow the following rows.
+            if not strict and any("\n" in cell.strip() or "\r" in cell.strip() for cell in row):
+                raise csv.Error
+            rows.append(row)
+            cells += len(row)
+            if cells > MAX_CELLS or (len(rows) > MAX_ROWS and any(row)) or len(rows) > MAX_CELLS:
+                raise InputError(TOO_LARGE)
+    except csv.Error:
+        if strict:
+            return _split(text, separator, strict=False)
+        raise InputError(
+            f'row {len(rows) + 1}: a quote (") is never closed, or a value is far too long; mend or remove it.'
+        ) from None
+    return rows

@@ -1,0 +1,72 @@
+"""A sheet or CSV file as rows of cells, before anything is known of their meaning."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+
+from cellfront.model.limits import MAX_OPERATIONS
+
+MAX_ROWS = 300_000
+MAX_CELLS = 5_000_000
+TOO_LARGE = (
+    f"it is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells (a cell takes at most "
+    f"{MAX_OPERATIONS:,} operations); remove rows, and stray values far below or beside the table."
+)
+
+Cell = str | float | int | bool | date | datetime | time | timedelta
+_BREAKS = re.compile(r"\s*[\t\r\n]\s*")
+
+
+class Broken(str):
+    """A formula that failed, or that was never calculated."""
+
+
+@dataclass
+class Grid:
+    name: str
+    """The sheet's name, or the file's without its suffix."""
+    place: str
+    """What messages call it."""
+    rows: list[list[Cell]] = field(default_factory=list)
+    separator: str | None = None
+    """None for the sheet of a workbook."""
+    hidden: bool = False
+    notes: list[str] = field(default_factory=list)
+    fault: str | None = None
+    """Why it could not be read. That matters only if it turns out to be one of the tables."""
+    file_name: str = ""
+    """For the only sheet of a workbook, the file's name, which may say more than "Sheet1"."""
+
+
+def text_of(cell: Cell) -> str:
+    """The cell as the user sees it, on one line."""
+    if isinstance(cell, str):
+        text = cell.strip()
+        return text if text.isprintable() else _BREAKS.sub(" ", text)
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def shown(cell: Cell) -> str:
+    text = text_of(cell)
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell.strip()
+
+
+def plain(cell: Cell) -> str:
+    """Lower case, with full-width letters, digits and signs as their ordinary forms."""
+    return unicodedata.normalize("NFKC", text_of(cell)).casefold()
+
+
+def fold(cell: Cell) -> str:
+    """A keyword without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", plain(cell))
+
+
+def column_letters(index: int) -> str:
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

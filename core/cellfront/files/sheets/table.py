@@ -1,0 +1,166 @@
+"""A grid with its header found: rows whose values are fetched by column, and problems that name their place."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeVar
+
+from cellfront.errors import suggest
+from cellfront.files.sheets.findings import Findings, UnreadableError, listing
+from cellfront.files.sheets.grid import Cell, Grid, column_letters, fold, is_blank, plain, shown, text_of
+from cellfront.files.sheets.header import Header, Shape, is_unit, readings, unit_of, words
+
+_T = TypeVar("_T")
+_TOTALS = words("total, totals, sum, subtotal, grand total, summe, gesamt, 合计, 总计, 小计")
+# Two columns for one name are usually a code and its description. Two for one amount are a real doubt.
+_NAMING_COLUMNS = ("job", "part", "step", "machine", "robot", "resource", "activity")
+
+
+class Row(NamedTuple):
+    number: int
+    """As a spreadsheet shows it."""
+    cells: list[Cell]
+
+    def at(self, index: int | None) -> Cell:
+        return self.cells[index] if index is not None and index < len(self.cells) else ""
+
+
+class Table:
+    def __init__(self, grid: Grid, header: Header, findings: Findings) -> None:
+        self.grid, self.header, self.findings = grid, header, findings
+        self.rows = [
+            Row(number, cells)
+            for number, cells in enumerate(grid.rows[header.row + 1 :], header.row + 2)
+            if not all(map(is_blank, cells))
+        ]
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.header.columns
+
+    def cell(self, row: Row, column: str) -> Cell:
+        return row.at(self.header.columns.get(column))
+
+    def cells(self) -> Iterator[Cell]:
+        """Every cell that may hold a number or a date."""
+        indexes = [index for name, index in self.header.columns.items() if name not in _NAMING_COLUMNS]
+        return (row.at(index) for row in self.rows for index in indexes)
+
+    def title(self, column: str) -> str:
+        return text_of(self.header.cells[self.header.columns[column]])
+
+    def place(self, row: Row | None = None, column: str | None = None) -> str:
+        parts = [self.grid.place, f"row {row.number}" if row else ""]
+        if column is not None and column in self:
+            parts.append(self._column(self.header.columns[column]))
+        return ", ".join(filter(None, parts))
+
+    def problem(self, row: Row | None, column: str | None, text: str) -> None:
+        self.findings.problem(": ".join(filter(None, (self.place(row, column), text))))
+
+    def note(self, text: str, row: Row | None = None, column: str | None = None) -> None:
+        self.findings.note(": ".join(filter(None, (self.place(row, column), text))))
+
+    def read(self, row: Row, column: str, parse: Callable[[Cell], _T]) -> _T | None:
+        """A value that must be there. None means that a problem has been recorded."""
+        cell = self.cell(row, column)
+        try:
+            if is_blank(cell):
+                raise UnreadableError("the value is missing; fill it in or remove the row.")
+            return parse(cell)
+        except UnreadableError as error:
+            if error.question:
+                self.findings.questions[error.question] = None
+            self.problem(row, column, str(error))
+            return None
+
+    def check_header(self, shape: Shape) -> bool:
+        """Report columns that are missing, doubled, renamed or ignored. True if the rows can be read."""
+        header = self.header
+        at = Row(header.row + 1, header.cells)
+        used = set(header.columns.values())
+        spare = [text_of(cell) for n, cell in enumerate(header.cells) if n not in used and not is_blank(cell)]
+        for group in header.missing(shape):
+            hint = suggest(group[0], spare[:100])
+            hint = f"rename {hint[13:-1]} if that is it" if hint.startswith("did") else "add or rename one"
+            found = listing(text_of(cell)[:40] for cell in header.cells if not is_blank(cell))
+            wanted = " or ".join(map(repr, group))
+            self.problem(at, None, f"no column {wanted} in the header ({found or 'empty'}); {hint}.")
+        for index, name in header.rivals.items():
+            winner = header.cells[header.columns[name]]
+            same = fold(winner) == fold(header.cells[index])
+            sure = name in _NAMING_COLUMNS or any(word == fold(name) for word, _ in readings(winner))
+            if (same or not sure) and any(r.at(index) != self.cell(r, name) for r in self.rows):
+                both = f"{self._column(header.columns[name])} and {self._column(index)}"
+                self.problem(at, None, f"{both} could both be {name!r}; rename or remove one of them.")
+        if header.missing(shape):
+            return False
+        titles = {name: self.title(name) for name in header.columns}
+        renamed = [f"{title!r} as {name}" for name, title in titles.items() if fold(title) not in ("", fold(name))]
+        if renamed:
+            self.note(f"took {', '.join(renamed)}.")
+        if spare:
+            self.note(f"ignored column{'s' * (len(spare) > 1)} {listing(spare, 100)}.")
+        self.check_unnamed_columns()
+        self._drop_extra_headers()
+        return True
+
+    def check_unnamed_columns(self) -> None:
+        width = len(self.header.cells)
+        unnamed = [n for n, cell in enumerate(self.header.cells) if is_blank(cell)]
+        unnamed = [n for n in unnamed if n not in self.header.columns.values()]
+        filled: set[int] = set()
+        for row in self.rows:
+            beyond = [n for n in range(width, len(row.cells)) if not is_blank(row.cells[n])]
+            if beyond and self.grid.separator == ",":
+                self.problem(
+                    row,
+                    None,
+                    f"it has {beyond[-1] + 1} values under {width} headers; "
+                    'put quotes around a value that holds a comma, as in "1,5".',
+                )
+            filled.update(beyond, (n for n in unnamed if not is_blank(row.at(n))))
+        if filled:
+            self.note(f"ignored column {listing(map(column_letters, sorted(filled)))}, without a header.")
+
+    def drop_remarks(self, key: str, is_data: Callable[[Row], bool]) -> None:
+        """Leave out totals, comments and footnotes, unless `is_data` vouches for the row."""
+        kept, previous = [], self.header.row + 1
+        for row in self.rows:
+            filled = [cell for cell in row.cells if not is_blank(cell)]
+            texts = [cell for cell in filled if isinstance(cell, str)]
+            first = plain(filled[0])
+            wordy = len(first.split()) > 3 or ":" in first or (len(first) > 8 and not first.isascii())
+            apart = row.number > previous + 1 or key not in self or is_blank(self.cell(row, key))
+            remark = (
+                any(len(text) < 15 and fold(text) in _TOTALS for text in texts[:2])
+                or bool(re.match(r"# |// |-{3}|={3}", first))
+                or (len(filled) == 1 and texts != [] and wordy and (apart or row is self.rows[-1]))
+            )
+            if remark and not is_data(row):
+                self.note(f"ignored as a total or remark ({shown(filled[0])}).", row)
+            else:
+                kept.append(row)
+                previous = row.number
+        self.rows = kept
+
+    def _column(self, index: int) -> str:
+        title = text_of(self.header.cells[index])[:40]
+        return f"column {column_letters(index)}" + (f" ({title})" if title else "")
+
+    def _drop_extra_headers(self) -> None:
+        """Headers repeated on each printed page, and a row of units under the header."""
+        columns = self.header.columns
+        if len(columns) < 2:
+            return
+        titles = [(index, self.header.cells[index]) for index in columns.values()]
+        self.rows = [row for row in self.rows if any(row.at(n) != title or title == "" for n, title in titles)]
+        if not self.rows:
+            return
+        below = {name: plain(self.cell(self.rows[0], name)) for name in columns}
+        units = {name: unit_of(f"x ({text.strip('()[]')})") for name, text in below.items()}
+        amounts = [name for name in columns if name not in (*_NAMING_COLUMNS, "setting", "value")]
+        if any(map(str.isdecimal, "".join(below.values()))):
+            return
+        bracketed = all(re.fullmatch(r"|-|[(\[].*[)\]]", text) for text in below.values())
+        if bracketed or any(is_unit(units[name]) and self.rows[1:] for name in amounts):
+            self.header.units.update({name: units[name] for name in amounts if units[name]})
+            self.note("taken as a row of units.", self.rows.pop(0))

@@ -1,0 +1,97 @@
+"""The unavailable and tariff tables."""
+
+import math
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from cellfront.files.sheets.grid import shown
+from cellfront.files.sheets.names import Names
+from cellfront.files.sheets.table import Row, Table
+from cellfront.files.tables.values import Values, is_nothing, match_name, parse_keyword, read_name
+from cellfront.files.tables.vocabulary import REPEATS, YES_NO
+
+_SECONDS = {"daily": 86400, "weekly": 7 * 86400}
+
+
+def add_windows(table: Table, resources: Mapping[str, dict[str, Any]], values: Values) -> None:
+    names = Names(resources)
+    for row in table.rows:
+        name, window = read_name(table, row, "resource"), _window(table, row, values)
+        if name is None:
+            continue
+        if (resource := match_name(table, name, names)) is None:
+            hint = table.findings.suggest(name, names)
+            table.problem(row, "resource", f"{name!r} is neither a machine nor a robot; {hint}")
+        elif window:
+            resources[resource].setdefault("unavailable", []).append(window)
+
+
+def _window(table: Table, row: Row, values: Values) -> dict[str, Any] | None:
+    repeat, off = _keyword(table, row, "repeat", REPEATS), _keyword(table, row, "off", YES_NO)
+    start, end = _span(table, row, values)
+    if start is None or end is None:
+        return None
+    period = _SECONDS[repeat] / values.unit if repeat else math.inf
+    if end <= start:
+        ends, begins = shown(table.cell(row, "to")), shown(table.cell(row, "from"))
+        table.problem(row, "to", f"{ends} is not after {begins}; make it later, or leave it blank for no end.")
+    elif repeat and end - start >= period:
+        table.problem(row, "to", f"it repeats {repeat} but leaves no time between repeats; end it sooner.")
+    elif end <= 0 and not repeat:
+        table.note("ignored, since it is over before start.", row)
+    else:
+        shift = math.ceil(-start / period) * period if repeat and start < 0 else 0
+        last = end + shift if end < math.inf else None
+        return {"from": max(0.0, start + shift), "to": last, "repeat": repeat, "off": bool(off)}
+    return None
+
+
+def _keyword(table: Table, row: Row, column: str, meanings: Mapping[str, Any]) -> Any:
+    blank = is_nothing(table.cell(row, column))
+    return None if blank else table.read(row, column, partial(parse_keyword, meanings))
+
+
+def _span(table: Table, row: Row, values: Values) -> tuple[float | None, float | None]:
+    day = _SECONDS["daily"] / values.unit
+    from_clock, to_clock = (values.time_of_day(table, row, column) for column in ("from", "to"))
+    start = values.moment(table, row, "from") if from_clock is None else from_clock
+    if is_nothing(table.cell(row, "to")):
+        table.note("without an end, it lasts until further notice.", row)
+        return start, math.inf
+    if start is None or to_clock is None:
+        return start, values.moment(table, row, "to", day_end=True) if to_clock is None else None
+    # The first time that the clock shows `to`: a night runs past midnight.
+    end = to_clock + math.ceil((start - to_clock) / day) * day
+    if from_clock is not None and end <= 0:
+        return start + day, end + day
+    return start, end
+
+
+def read_tariff(table: Table, repeat: str | None, values: Values) -> list[dict[str, float]]:
+    day = _SECONDS["daily"] / values.unit
+    steps: dict[float, tuple[Row, float]] = {}
+    clocks = []
+    for row in table.rows:
+        clock = values.time_of_day(table, row, "from")
+        start = values.moment(table, row, "from") if clock is None else clock
+        price = values.money(table, row, "price")
+        clocks.append(clock is not None)
+        if start in steps:
+            table.problem(row, "from", f"row {steps[start][0].number} begins at the same time; keep one.")
+        elif start is not None and price is not None:
+            steps[start] = row, price
+    prices = {start: price for start, (_, price) in sorted(steps.items())}
+    if not prices:
+        return []
+    period = _SECONDS[repeat] / values.unit if repeat else math.inf
+    if max(prices) - min(prices) >= period:
+        table.problem(steps[max(prices)][0], "from", f"the tariff repeats {repeat} before this step; remove it.")
+    elif repeat and (min(prices) < 0 or (all(clocks) and period == day)):
+        # The cycle is turned so that it begins at time 0, with the price that holds then.
+        turned = dict(sorted((start % period, price) for start, price in prices.items()))
+        prices = {0.0: turned[max(turned)], **turned}
+    elif all(clocks) and not repeat:
+        table.note("the prices are for the first day and the last one stays; set tariff_repeat to repeat them.")
+    prices = {max(0.0, start): price for start, price in prices.items()}
+    return [{"from": start, "price": price} for start, price in prices.items()]

@@ -1,0 +1,106 @@
+"""From grids to tables whose headers are understood and whose rows are all data."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from cellfront.files.sheets.findings import Findings
+from cellfront.files.sheets.grid import Grid, fold, is_blank, text_of
+from cellfront.files.sheets.header import Header, leading_rows
+from cellfront.files.sheets.table import Row, Table
+from cellfront.files.tables.settings import setting_key
+from cellfront.files.tables.sorting import Choices, header_of, sort_grids
+from cellfront.files.tables.travel import is_matrix, matrix_header
+from cellfront.files.tables.vocabulary import SHAPES
+
+_PREVIEW_ROWS = 5
+_PREVIEW_COLUMNS = 60
+
+
+@dataclass(frozen=True)
+class Preview:
+    """How a sheet or file is understood, for mapping it by hand."""
+
+    place: str
+    table: str | None
+    titles: dict[int, str]
+    """The header of each column that holds anything, counted from 0."""
+    meanings: dict[int, str]
+    options: tuple[str, ...]
+    """The meanings that its columns can have; none for a matrix."""
+    rows: tuple[dict[int, str], ...]
+    complete: bool
+    """Whether it has the columns that its table needs."""
+
+
+def open_tables(grids: Sequence[Grid], choices: Choices, findings: Findings) -> tuple[dict[str, Table], set[str]]:
+    """The tables that can be read, and the names of those that are there but cannot."""
+    tables, sorted_grids = {}, sort_grids(grids, choices, findings)
+    for kind, grid in sorted_grids.items():
+        for note in grid.notes:
+            findings.note(f"{grid.place}: {note}")
+        if grid.fault or not any(leading_rows(grid)):
+            columns = ", ".join(group[0] for group in SHAPES[kind].required)
+            findings.problem(f"{grid.place}: {grid.fault or f'it is empty; begin it with the header {columns}.'}")
+            continue
+        table = Table(grid, _header(grid, kind, choices), findings)
+        if is_matrix(table.header) or table.check_header(SHAPES[kind]):
+            tables[kind] = table
+    _drop_remarks(tables)
+    return tables, set(sorted_grids) - set(tables)
+
+
+def preview_grids(grids: Sequence[Grid], choices: Choices) -> list[Preview]:
+    kinds = {grid.place: kind for kind, grid in sort_grids(grids, choices, Findings()).items()}
+    previews = []
+    for grid in grids:
+        kind = kinds.get(grid.place) or choices.tables.get(grid.place)
+        header = _header(grid, kind or "operations", choices)
+        below = [Row(n, cells) for n, cells in leading_rows(grid, 70) if n > header.row][:_PREVIEW_ROWS]
+        lines = [Row(header.row, header.cells), *below]
+        shown = [n for n in range(_PREVIEW_COLUMNS) if any(not is_blank(line.at(n)) for line in lines)]
+        titles, *rows = ({n: text_of(line.at(n))[:200] for n in shown} for line in lines)
+        shape = SHAPES[kind] if kind and not is_matrix(header) else None
+        meanings = {index: name for name, index in header.columns.items()} if shape else {}
+        options, complete = (tuple(shape.columns), not header.missing(shape)) if shape else ((), True)
+        if titles:
+            previews.append(Preview(grid.place, kind, titles, meanings, options, tuple(rows), complete))
+    return previews
+
+
+def _header(grid: Grid, kind: str, choices: Choices) -> Header:
+    header = header_of(grid, kind, choices)
+    if kind.endswith("travel") and not any(choices.columns.get(grid.place, {}).values()):
+        return matrix_header(grid, header) or header
+    if kind == "settings" and header.missing(SHAPES[kind]):
+        # Settings are often typed as pairs without a header.
+        for number, cells in leading_rows(grid):
+            filled = [index for index, cell in enumerate(cells) if not is_blank(cell)]
+            if len(filled) > 1 and setting_key(cells[filled[0]]):
+                return Header(number - 1, [""] * len(cells), {"setting": filled[0], "value": filled[1]})
+    return header
+
+
+def _drop_remarks(tables: Mapping[str, Table]) -> None:
+    """Totals and footnotes go. A job or machine that is really called Total stays."""
+    settings, operations = tables.get("settings"), tables.get("operations")
+    # Cellfront's own workbooks state their format, and may give a robot any name at all.
+    written = settings is not None and any(fold(settings.cell(r, "setting")) == "format" for r in settings.rows)
+    in_use = {
+        text_of(operations.cell(row, column))
+        for column in ("job", "part", "machine")
+        if operations and column in operations and tables.keys() & {"jobs", "machines"}
+        for row in operations.rows
+        if not is_blank(operations.cell(row, "machine"))
+    }
+    for kind, table in tables.items():
+        key = next(iter(table.header.columns))
+
+        def is_data(row: Row, kind: str = kind, table: Table = table) -> bool:
+            if kind in ("jobs", "machines", "robots"):
+                return written or any(text_of(table.cell(row, c)) in in_use for c in ("job", "part", "machine"))
+            if is_matrix(table.header):
+                return table.cell(row, "place") in table.header.cells
+            needed = [group[0] for group in SHAPES[kind].required if len(group) == 1]
+            return all(not is_blank(table.cell(row, c)) for c in needed if (kind, c) != ("unavailable", "to"))
+
+        table.drop_remarks(key, is_data)

@@ -1,0 +1,114 @@
+"""The settings table."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from datetime import datetime, time
+from functools import partial
+from typing import Any
+
+from cellfront.files.sheets.findings import Findings, UnreadableError
+from cellfront.files.sheets.grid import Cell, Grid, is_blank, shown, text_of
+from cellfront.files.sheets.header import Header, readings, words
+from cellfront.files.sheets.numbers import SECONDS
+from cellfront.files.sheets.table import Row, Table
+from cellfront.files.tables.values import Values, is_nothing, parse_keyword, parse_name
+from cellfront.files.tables.vocabulary import REPEATS, SETTING_NAMES, YES_NO
+from cellfront.model.instance import FORMAT_VERSION
+
+_KEYS = {word: key for key, known in SETTING_NAMES.items() for word in known}
+_UNIT_NAMES: dict[float, str] = {1: "s", 60: "min", 3600: "h"}
+_KEYWORDS: dict[str, Mapping[str, Any]] = {
+    "decimal_mark": {"comma": "comma", ",": "comma", "point": "point", ".": "point", "dot": "point"},
+    "date_order": {
+        **dict.fromkeys(words("dmy, day first, dd/mm/yyyy, d/m/yyyy"), "dmy"),
+        **dict.fromkeys(words("mdy, month first, mm/dd/yyyy, m/d/yyyy"), "mdy"),
+    },
+    "time_unit": {word: _UNIT_NAMES[size] for word, size in SECONDS.items() if size in _UNIT_NAMES},
+    "tariff_repeat": REPEATS,
+    "last_carry": YES_NO,
+    "idle": {"span": "span", "horizon": "horizon"},
+}
+
+
+def setting_key(cell: Cell) -> str | None:
+    return next((_KEYS[word] for word, _ in readings(cell) if word in _KEYS), None)
+
+
+def read_settings(
+    tables: Mapping[str, Table], by_hand: Mapping[str, str], values: Values, findings: Findings
+) -> dict[str, Any]:
+    """The settings that are given. `values` learns those that it needs for the other tables."""
+    sources = _sources(tables["settings"]) if "settings" in tables else {}
+    grid = Grid("", "your choices", [["setting", "value"], *([*pair] for pair in by_hand.items())])
+    sources |= _sources(Table(grid, Header(0, grid.rows[0], {"setting": 0, "value": 1}), findings))
+    settings: dict[str, Any] = {}
+
+    def take(key: str, parse: Callable[[Cell], Any]) -> None:
+        if key in sources:
+            table, row = sources[key]
+            if (value := table.read(row, "value", parse)) is not None:
+                settings[key] = value
+
+    for key, meanings in _KEYWORDS.items():
+        take(key, partial(parse_keyword, meanings))
+    values.decimal_mark = {"comma": ",", "point": "."}.get(settings.pop("decimal_mark", ""))
+    values.date_order = settings.pop("date_order", None)
+    take("format", _format)
+    take("name", parse_name)
+    take("station", parse_name)
+    take("start", lambda cell: _start(cell, sources["start"][0], values))
+    if "energy_price" in sources:
+        settings["energy_price"] = values.money(*sources["energy_price"], "value") or 0.0
+    if "time_unit" not in settings and (unit := _unit_in_header(tables.get("operations"))):
+        settings["time_unit"] = unit
+    values.unit = SECONDS[settings.get("time_unit", "min")]
+    # A start that cannot be read is one problem, not one more for each date.
+    values.start = settings.get("start", datetime(2000, 1, 1) if "start" in sources else None)
+    return settings
+
+
+def _sources(table: Table) -> dict[str, tuple[Table, Row]]:
+    sources: dict[str, tuple[Table, Row]] = {}
+    for row in table.rows:
+        name, value = table.cell(row, "setting"), table.cell(row, "value")
+        key = setting_key(name)
+        if is_blank(value) or (key not in ("name", "station") and is_nothing(value)):
+            continue
+        if key is None:
+            hint = table.findings.suggest(text_of(name), SETTING_NAMES)
+            table.problem(row, "setting", f"unknown setting {shown(name)}; {hint}")
+        elif key in sources and table.cell(sources[key][1], "value") != value:
+            table.problem(row, "setting", f"{key} is also set in row {sources[key][1].number}; keep one.")
+        else:
+            sources[key] = table, row
+    return sources
+
+
+def _format(cell: Cell) -> int:
+    if text_of(cell).removesuffix(".0") != str(FORMAT_VERSION):
+        raise UnreadableError(
+            f"this Cellfront reads format {FORMAT_VERSION}, not {shown(cell)}; upgrade it or correct the number."
+        )
+    return FORMAT_VERSION
+
+
+def _start(cell: Cell, table: Table, values: Values) -> datetime:
+    if "T" in text_of(cell):
+        with suppress(ValueError):
+            return datetime.fromisoformat(text_of(cell))
+    start = values.calendar_date(table, cell)
+    if start is None:
+        raise UnreadableError(f"{shown(cell)} is no date and time; write one such as 2026-03-02 06:00.")
+    if not isinstance(start, datetime):
+        table.note("start has no time of day, so it is 00:00.")
+        return datetime.combine(start, time())
+    return start
+
+
+def _unit_in_header(operations: Table | None) -> str | None:
+    size = SECONDS.get(operations.header.units.get("time", "")) if operations else None
+    if operations is None or size is None:
+        return None
+    unit = _UNIT_NAMES[max(1, min(size, 3600))]
+    operations.note(f"time_unit is {unit}, as this header says; it holds for all times.", column="time")
+    return unit

@@ -1,0 +1,145 @@
+"""The travel and empty_travel tables, as a matrix or as a row for each trip."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from cellfront.files.sheets.findings import listing
+from cellfront.files.sheets.grid import Grid, fold, is_blank, plain, text_of
+from cellfront.files.sheets.header import Header, leading_rows, readings, unit_of
+from cellfront.files.sheets.names import Names
+from cellfront.files.sheets.table import Row, Table
+from cellfront.files.tables.values import Values, is_nothing, match_name, read_name
+from cellfront.files.tables.vocabulary import SHAPES
+from cellfront.model.consistency import refuse_over_limit
+from cellfront.model.limits import MAX_MACHINES
+
+_EDGE = "place"
+"""In a matrix, the column of names. The other columns go by their index."""
+_TRANSPOSED = ("to", "tofrom", "destination")
+
+
+class Trip(NamedTuple):
+    origin: str
+    destination: str
+    time: float | None
+    row: Row
+    columns: tuple[str, str, str]
+    """Where the origin, the destination and the time stand."""
+
+
+def matrix_header(grid: Grid, as_rows: Header) -> Header | None:
+    """The header of a matrix: the row that repeats the names of one column. None for a list of trips."""
+    rows = list(leading_rows(grid, MAX_MACHINES + 30))
+    labels: dict[int, list[str]] = {}
+    best, best_count = None, 0
+    for position, (number, cells) in enumerate(rows[:20]):
+        filled = [index for index, cell in enumerate(cells[: MAX_MACHINES * 3]) if not is_blank(cell)]
+        if not filled:
+            continue
+        corners = [index for index in filled if fold(cells[index]).startswith("from")][:2]
+        for edge in dict.fromkeys([*corners, filled[0], max(0, filled[0] - 1), 0, filled[-1], filled[-1] + 1]):
+            if edge not in labels:
+                labels[edge] = [plain(Row(0, row).at(edge)) for _, row in rows]
+            count = len({plain(cells[n]) for n in filled if n != edge} & set(labels[edge][position + 1 :]))
+            if count > best_count:
+                best, best_count = (number, cells, edge), count
+    known_columns = len(as_rows.columns)
+    if best is None or (known_columns > 1 and best_count < 2):
+        return None
+    number, cells, edge = best
+    if not as_rows.missing(SHAPES["travel"]) and number > as_rows.row:
+        return None
+    cells = [*cells, *[""] * (edge + 1 - len(cells))]
+    columns = {str(index): index for index, cell in enumerate(cells) if index != edge and not is_blank(cell)}
+    titles = [cells[edge], *(cell for n, row in reversed(rows) if n < number for cell in row[:20]), grid.name]
+    unit = next(filter(None, map(unit_of, titles)), "")
+    return Header(number, cells, {_EDGE: edge, **columns}, dict.fromkeys(columns, unit))
+
+
+def is_matrix(header: Header) -> bool:
+    return _EDGE in header.columns
+
+
+def read_trips(table: Table, machines: Names, values: Values) -> list[Trip]:
+    if is_matrix(table.header):
+        return list(_matrix_trips(table, machines, values))
+    trips = []
+    for row in table.rows:
+        origin, destination = read_name(table, row, "from"), read_name(table, row, "to")
+        time = values.duration(table, row, "time")
+        if origin is not None and destination is not None:
+            trips.append(Trip(origin, destination, time, row, ("from", "to", "time")))
+    return trips
+
+
+def _matrix_trips(table: Table, machines: Names, values: Values) -> Iterator[Trip]:
+    refuse_over_limit("machines", len(table.rows) - 1, MAX_MACHINES)
+    table.check_unnamed_columns()
+    top = Row(table.header.row + 1, table.header.cells)
+    titles = {column: read_name(table, top, column) for column in table.header.columns if column != _EDGE}
+    across = Names(filter(None, titles.values()))
+    down = Names(text_of(table.cell(row, _EDGE)) for row in table.rows)
+    square = all(across.find(name) for name in down)
+    for column, title in list(titles.items()):
+        if title and not down.find(title) and not machines.find(title):
+            cells = [text_of(table.cell(row, column)) for row in table.rows]
+            if square or not any(cell[:1].isdecimal() for cell in cells):
+                table.note(f"ignored column {title!r}.")
+                del titles[column]
+    transposed = any(word in _TRANSPOSED for word, _ in readings(table.title(_EDGE)))
+    if transposed:
+        table.note(f"the corner says {table.title(_EDGE)!r}, so trips go from the column to the row.")
+    for row in table.rows:
+        name = read_name(table, row, _EDGE)
+        for column, title in titles.items():
+            cell = table.cell(row, column)
+            if name is None or title is None or is_nothing(cell) or (name == title and plain(cell) == "x"):
+                continue
+            time = values.duration(table, row, column)
+            if transposed:
+                yield Trip(title, name, time, row, (column, _EDGE, column))
+            else:
+                yield Trip(name, title, time, row, (_EDGE, column, column))
+
+
+def travel_times(table: Table, trips: Sequence[Trip], places: Names) -> dict[str, dict[str, float]]:
+    """The JSON table, after checking that it has every pair of places and nothing else."""
+    found: dict[tuple[str, str], Trip] = {}
+    matches: dict[str, str | None] = {}
+    for trip in trips:
+        for name, column in zip(trip[:2], trip.columns, strict=False):
+            if name not in matches:
+                matches[name] = match_name(table, name, places)
+                if matches[name] is None:
+                    hint = table.findings.suggest(name, places)
+                    row = Row(table.header.row + 1, []) if column.isdecimal() else trip.row
+                    table.problem(row, column, f"{name!r} is neither the station nor a machine; {hint}")
+        origin, destination = matches[trip.origin], matches[trip.destination]
+        if origin is None or destination is None:
+            continue
+        first = found.setdefault((origin, destination), trip)
+        if origin == destination and trip.time:
+            table.problem(trip.row, trip.columns[2], "a trip to the same place takes no time; write 0.")
+        elif first.time != trip.time and None not in (first.time, trip.time):
+            where = table.place(first.row, first.columns[2])
+            table.problem(trip.row, trip.columns[2], f"this trip has another time in {where}; keep one.")
+    _check_pairs(table, set(found), list(places))
+    times = {origin: {to: found[origin, to].time or 0.0 for to in places if (origin, to) in found} for origin in places}
+    return {origin: row for origin, row in times.items() if row}
+
+
+def _check_pairs(table: Table, given: set[tuple[str, str]], places: list[str]) -> None:
+    named = {place for pair in given for place in pair}
+    for place in places:
+        if place not in named:
+            table.problem(None, None, f"{place!r} is missing; add its times to and from the other places.")
+    one_way = []
+    for first, second in combinations([place for place in places if place in named], 2):
+        ways = ((first, second) in given) + ((second, first) in given)
+        if not ways:
+            table.problem(None, None, f"the time between {first!r} and {second!r} is missing; add it.")
+        elif ways == 1:
+            one_way.append(f"{first} and {second}")
+    if one_way:
+        table.note(f"times given one way hold both ways: {listing(one_way, 4)}.")

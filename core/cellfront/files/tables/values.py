@@ -1,0 +1,251 @@
+"""Names, amounts and times in a cell's tables, read with what the other tables and the settings settle."""
+
+import re
+from collections.abc import Mapping
+from datetime import date, datetime, time, timedelta
+from functools import cache, partial
+from typing import TypeVar
+
+from cellfront.errors import suggest
+from cellfront.files.sheets.dates import date_orders, parse_date, parse_time_of_day
+from cellfront.files.sheets.findings import UnreadableError
+from cellfront.files.sheets.grid import Broken, Cell, fold, plain, shown, text_of
+from cellfront.files.sheets.header import is_unit
+from cellfront.files.sheets.names import Names
+from cellfront.files.sheets.numbers import (
+    KILOWATTS,
+    SECONDS,
+    convert,
+    decimal_marks,
+    has_colons,
+    parse_number,
+    parse_seconds,
+)
+from cellfront.files.sheets.table import Row, Table
+from cellfront.files.tables.vocabulary import NOTHING
+from cellfront.model.limits import MAX_NAME_LENGTH, MAX_NUMBER
+
+_T = TypeVar("_T")
+_FAILED_FORMULAS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
+_CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥元]|eur|usd|rmb)$")
+_SERIAL_EPOCH = date(1899, 12, 30)
+_ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
+_NEEDS_START = "add a row 'start' to the settings table, with a value such as 2026-03-02 06:00."
+
+
+def parse_name(cell: Cell) -> str:
+    name = text_of(cell)
+    if isinstance(cell, Broken):
+        raise UnreadableError(f"its formula gives {name}; mend it and save the file, or type the name.")
+    if isinstance(cell, date | time | timedelta):
+        raise UnreadableError(f"a date or time ({name}) is no name; format the column as text and retype it.")
+    if len(name) > MAX_NAME_LENGTH:
+        raise UnreadableError(f"the name is longer than {MAX_NAME_LENGTH} characters; shorten it.")
+    if _CONTROL_CHARACTER.search(name):
+        raise UnreadableError(f"{shown(cell)} holds a control character; retype it.")
+    return name
+
+
+def parse_keyword(meanings: Mapping[str, _T], cell: Cell) -> _T:
+    for word in (plain(cell), fold(cell)):
+        if word in meanings:
+            return meanings[word]
+    usual = dict.fromkeys(str(meaning).lower() for meaning in meanings.values() if meaning is not None)
+    raise UnreadableError(f"{shown(cell)} is not known; {suggest(text_of(cell), usual)}")
+
+
+def is_nothing(cell: Cell) -> bool:
+    """Blank, or a dash or the like, where a number or date may be left out."""
+    return isinstance(cell, str) and len(cell.strip()) < 5 and plain(cell) in NOTHING
+
+
+def read_name(table: Table, row: Row, column: str) -> str | None:
+    name = table.read(row, column, parse_name)
+    if name in _FAILED_FORMULAS and table.grid.separator:
+        table.problem(row, column, f"{name} is a failed formula, not a name; mend it.")
+        return None
+    return name
+
+
+def match_name(table: Table, name: str, known: Names, *, as_number: bool = True) -> str | None:
+    found = known.find(name, as_number=as_number)
+    if found not in (None, name):
+        table.note(f"took {name!r} as {found!r}.")
+    return found
+
+
+class Values:
+    """Reads numbers and times. Each method records a problem and returns None where it cannot."""
+
+    def __init__(self, tables: Mapping[str, Table]) -> None:
+        self.unit: float = SECONDS["min"]
+        """The seconds in the cell's time unit."""
+        self.start: datetime | None = None
+        self.date_order: str | None = None
+        self.decimal_mark: str | None = None
+        self._tables = list(tables.values())
+        self._marks = cache(lambda table: decimal_marks(table.cells()))
+        self._orders = cache(lambda: date_orders(cell for table in self._tables for cell in table.cells()))
+
+    def number(self, table: Table, row: Row, column: str) -> float | None:
+        return table.read(row, column, partial(self._number, table))
+
+    def power(self, table: Table, row: Row, column: str) -> float | None:
+        def parse(cell: Cell) -> float:
+            unit = table.header.units.get(column, "")
+            if isinstance(cell, str) and (typed := re.fullmatch(r"(.*\d) ?(k?w)", plain(cell))):
+                cell, unit = typed.groups()
+            if unit and unit not in KILOWATTS:
+                table.note(f"{unit!r} is no known unit; read as kW.", column=column)
+            return _in_range(convert(self._number(table, cell), KILOWATTS.get(unit, 1), 1), cell)
+
+        return table.read(row, column, parse)
+
+    def money(self, table: Table, row: Row, column: str) -> float | None:
+        def parse(cell: Cell) -> float:
+            amount = _CURRENCY.sub("", plain(cell)) if isinstance(cell, str) else cell
+            bare = cell if isinstance(cell, Broken) or amount == plain(cell) else amount
+            return _in_range(self._number(table, bare), cell)
+
+        return table.read(row, column, parse)
+
+    def duration(self, table: Table, row: Row, column: str) -> float | None:
+        return table.read(row, column, lambda cell: _in_range(self._duration(table, column, cell), cell))
+
+    def moment(self, table: Table, row: Row, column: str, *, day_end: bool = False) -> float | None:
+        """A time counted from `start`. It is negative only for a date before `start`."""
+
+        def parse(cell: Cell) -> float:
+            when = self.calendar_date(table, cell)
+            if when is None:
+                self._refuse_disguised(table, column, cell)
+                return _in_range(self._duration(table, column, cell), cell)
+            if not isinstance(when, datetime) and day_end:
+                table.note("a date without a time means the end of that day.", column=column)
+            return self._since_start(when, day_end, cell)
+
+        return table.read(row, column, parse)
+
+    def time_of_day(self, table: Table, row: Row, column: str) -> float | None:
+        """For 14:30 in a cell with a `start`, its time on the first day, which may lie before `start`."""
+        offset = parse_time_of_day(table.cell(row, column))
+        if offset is None or self.start is None:
+            return None
+        midnight = self.start.replace(hour=0, minute=0, second=0, microsecond=0)
+        table.note("times such as 14:30 are times of day, from the day of start on.")
+        return convert((midnight - self.start + offset).total_seconds(), 1, self.unit)
+
+    def calendar_date(self, table: Table, cell: Cell) -> date | datetime | None:
+        return parse_date(cell, partial(self._find_order, table))
+
+    def _number(self, table: Table, cell: Cell) -> float:
+        return parse_number(cell, partial(self._find_mark, table))
+
+    def _duration(self, table: Table, column: str, cell: Cell) -> float:
+        unit = table.header.units.get(column, "")
+        seconds = parse_seconds(cell, unit, partial(self._find_mark, table))
+        if seconds is not None:
+            return convert(seconds, 1, self.unit)
+        value = self._number(table, cell)
+        if ":" in unit and is_unit(unit) and value:
+            raise UnreadableError(f"{shown(cell)} is not written as {unit}; write it so, or change the header.")
+        if unit and unit not in SECONDS and not is_unit(unit):
+            table.note(f"{unit!r} is no known unit of time; read in the cell's time_unit.", column=column)
+        elif SECONDS.get(unit, self.unit) != self.unit:
+            table.note(f"converted from {unit} to the cell's time_unit.", column=column)
+        return convert(value, SECONDS.get(unit, self.unit), self.unit)
+
+    def _since_start(self, when: date, day_end: bool, cell: Cell) -> float:
+        if self.start is None:
+            raise UnreadableError(f"{shown(cell)} is a date, but the cell has no start; {_NEEDS_START}", "start")
+        moment = when if isinstance(when, datetime) else datetime.combine(when, time())
+        if moment.tzinfo and not self.start.tzinfo:
+            raise UnreadableError(f"{shown(cell)} has a time zone and start has none; give both or neither one.")
+        elapsed = moment.replace(tzinfo=moment.tzinfo or self.start.tzinfo) - self.start
+        seconds = elapsed.total_seconds() + (86400 if day_end and moment is not when else 0)
+        value = convert(seconds, 1, self.unit)
+        return value if value < 0 else _in_range(value, cell)
+
+    def _refuse_disguised(self, table: Table, column: str, cell: Cell) -> None:
+        """Values that could be a count of time units as well as a date or a time of day."""
+        unit, text = table.header.units.get(column, ""), plain(cell)
+        if is_unit(unit):
+            return
+        clock = None if isinstance(cell, timedelta) else parse_time_of_day(cell)
+        if clock is not None and self.start is None and not (has_colons(cell) and text.count(":") > 1):
+            raise UnreadableError(
+                f"{shown(cell)} is a time of day, but the cell has no start; write h:mm:ss for a time "
+                f"after time 0, or {_NEEDS_START}",
+                "start",
+            )
+        if clock is not None and self.start is not None:
+            begins = parse_time_of_day(self.start.time()) or timedelta()
+            if text.count(":") < 2 or not has_colons(cell) or (begins and clock >= begins):
+                raise UnreadableError(
+                    f"{shown(cell)} is ambiguous: a time of day, or a time after start; "
+                    "write the date with it, or add (h:mm:ss) to the header for a time after start."
+                )
+            table.note("h:mm:ss is read as the time after start.", column=column)
+        if (day := _number_as_date(text)) is None:
+            return
+        called_date = bool(re.search("date|日期", plain(table.title(column))))
+        near = abs((day - self.start.date()).days) < 730 if self.start else called_date
+        doubt = f"{text} may be the date {day} without its format, or a count of time units"
+        if near and called_date:
+            raise UnreadableError(f"{doubt}; write {day}, or add a unit such as (min) to the header.")
+        if near:
+            table.note(f"{doubt}; read as a count.", column=column)
+
+    def _find_mark(self, table: Table, text: str) -> str:
+        if self.decimal_mark:
+            return self.decimal_mark
+        marks, separator = self._marks(table), table.grid.separator
+        if not marks and separator != ",":
+            # Files saved with the same separator come from the same regional settings.
+            alike = [other for other in self._tables if other.grid.separator == separator]
+            marks = {mark for other in alike for mark in self._marks(other)}
+            marks = marks if marks == {","} or "." in text else set()
+        if len(marks) == 1 or ("." in text and "," not in marks):
+            mark = next(iter(marks), ".")
+            if mark not in text or (not marks and separator == ";"):
+                table.note(f"numbers such as {text} are read with {mark!r} as the decimal mark.")
+            return mark
+        raise UnreadableError(
+            f"{text!r} is ambiguous: {re.sub('[.,]', '', text)} or {float(text.replace(',', '.')):g}; write one "
+            "of these, or add a row 'decimal_mark' with the value comma or point to the settings table.",
+            "decimal_mark",
+        )
+
+    def _find_order(self, table: Table, text: str) -> str:
+        if self.date_order:
+            return self.date_order
+        # Dates with dots put the day first wherever they are in use.
+        orders = self._orders() or ({"dmy"} if "." in text else set())
+        if len(orders) != 1:
+            raise UnreadableError(
+                f"{text!r} is ambiguous: day first or month first; write it as year-month-day, "
+                "or add a row 'date_order' with the value dmy or mdy to the settings table.",
+                "date_order",
+            )
+        order = next(iter(orders))
+        table.note(f"dates are read {_ORDER_WORDS[order]}; the setting date_order overrides this.")
+        return order
+
+
+def _in_range(value: float, cell: Cell) -> float:
+    if value < 0:
+        raise UnreadableError(f"{shown(cell)} is negative; use 0 or more.")
+    if value > MAX_NUMBER:
+        raise UnreadableError(f"{shown(cell)} is over the limit; use {MAX_NUMBER:,.0f} or less.")
+    return value + 0.0
+
+
+def _number_as_date(text: str) -> date | None:
+    """The date that a spreadsheet's day count, or 20260302, stands for."""
+    if serial := re.fullmatch(r"([45]\d{4})([.,]\d+)?", text):
+        return _SERIAL_EPOCH + timedelta(days=int(serial[1]))
+    try:
+        return date.fromisoformat(text) if re.fullmatch(r"20\d{6}", text) else None
+    except ValueError:
+        return None
