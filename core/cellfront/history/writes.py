@@ -44,7 +44,35 @@ def update_run(db: Connection, run_id: str, values: Mapping[str, Any]) -> None:
 
 
 def add_result(db: Connection, run_id: str, result: Result) -> None:
-    summary = {
+    update_run(db, run_id, _outcome_row(result))
+    _add_contents(db, {run_id: result})
+
+
+def add_finished_runs(db: Connection, results: Sequence[tuple[str, Result, Origin]]) -> None:
+    """Runs that were never marked as running. A statement costs milliseconds, so all share the same few."""
+    if not results:
+        return
+    ids = [instance_id(result.instance) for _, result, _ in results]
+    stored = {key for (key,) in db.execute("SELECT instance_id FROM instances").fetchall()}
+    for key, (_, result, _) in dict(zip(ids, results, strict=True)).items():
+        if key not in stored:
+            add_instance(db, result.instance)
+    rows = [
+        {"run_id": run_id, "instance_id": key, "started_at": timestamp(result.seconds), **asdict(origin)}
+        | _settings_row(result.settings)
+        | _outcome_row(result)
+        for key, (run_id, result, origin) in zip(ids, results, strict=True)
+    ]
+    _append(db, f"runs ({', '.join(rows[0])})", [tuple(row.values()) for row in rows])
+    _add_contents(db, {run_id: result for run_id, result, _ in results})
+
+
+def _settings_row(settings: Settings) -> dict[str, Any]:
+    return {**settings.model_dump(), "objectives": ",".join(settings.objectives)}
+
+
+def _outcome_row(result: Result) -> dict[str, Any]:
+    return {
         "status": "stopped" if result.stop_reason == "stopped" else "finished",
         "message": "",
         "ended_at": timestamp(),
@@ -55,29 +83,30 @@ def add_result(db: Connection, run_id: str, result: Result) -> None:
         "makespan_bound": result.makespan_bound,
         "versions": json.dumps(result.versions),
     }
-    update_run(db, run_id, summary)
+
+
+def _add_contents(db: Connection, results: Mapping[str, Result]) -> None:
     fronts = [
-        (point.name, position, *point.objectives, point.first_rank, fingerprint(result.schedules[point.name]))
+        (run_id, point.name, position, *point.objectives, point.first_rank, fingerprint(result.schedules[point.name]))
+        for run_id, result in results.items()
         for position, point in enumerate(result.front)
     ]
-    _append(db, "fronts", run_id, fronts)
+    _append(db, "fronts", fronts)
     activities = [
-        (name, position, *row)
+        (run_id, name, position, *row)
+        for run_id, result in results.items()
         for name, schedule in result.schedules.items()
         for position, row in enumerate(schedule.activities)
     ]
-    _append(db, "activities", run_id, activities)
-    _append(db, "progress", run_id, [(*state[:-1], *state.best) for state in result.progress])
+    _append(db, "activities", activities)
+    states = [(run_id, *state[:-1], *state.best) for run_id, result in results.items() for state in result.progress]
+    _append(db, "progress", states)
 
 
-def _settings_row(settings: Settings) -> dict[str, Any]:
-    return {**settings.model_dump(), "objectives": ",".join(settings.objectives)}
-
-
-def _append(db: Connection, table: str, run_id: str, rows: Sequence[tuple[Any, ...]]) -> None:
+def _append(db: Connection, table: str, rows: Sequence[tuple[Any, ...]]) -> None:
     # Row by row DuckDB is hundreds of times slower than from Arrow.
     import pyarrow
 
     db.register("new_rows", pyarrow.table({f"c{n}": column for n, column in enumerate(zip(*rows, strict=True))}))
-    db.execute(f"INSERT INTO {table} SELECT ?, * FROM new_rows", [run_id])
+    db.execute(f"INSERT INTO {table} SELECT * FROM new_rows")
     db.unregister("new_rows")
