@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cellfront.cli import cells, dashboard, history, solving
+from cellfront.cli import cells, dashboard, history, solving, study
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -30,6 +30,7 @@ for command in (
     cells.convert,
     cells.generate,
     cells.template,
+    study.study,
     solving.replan,
     history.runs,
     history.export,

@@ -1,0 +1,1 @@
+"""Running studies, on this machine's cores or on a Dask cluster."""
