@@ -17,7 +17,7 @@ from cellfront.files.sheets.names import Names
 from cellfront.files.sheets.numbers import decimal_marks, parse_number
 from cellfront.files.sheets.spreadsheet import is_workbook, workbook_grids
 from cellfront.files.sheets.table import Row, Table
-from cellfront.files.text import decode, is_surely_utf8
+from cellfront.files.text import decode_own
 from cellfront.model.instance import Instance
 from cellfront.model.schedule import Activity, Kind, Schedule
 
@@ -118,9 +118,7 @@ def parse_schedule(data: bytes, *, encoding: str | None = None, instance: Instan
 def _grids(data: bytes, encoding: str | None) -> list[Grid]:
     if is_workbook(data):
         return workbook_grids(data)
-    # An encoding named for the cell's files must not spoil a schedule that Cellfront wrote.
-    text = decode(data, None if is_surely_utf8(data) else encoding, [])
-    return [Grid("", "", *split_text(text, _HEADER_WORDS))]
+    return [Grid("", "", *split_text(decode_own(data, encoding), _HEADER_WORDS))]
 
 
 class _RowReader:

@@ -17,6 +17,12 @@ _LABELS = {"gb18030": "GBK", "cp1252": "Windows-1252"}
 _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp932", "cp949", "cp950"]
 _WESTERN_SIGNS = "°µ€£§²³½¼¾×±–—‘’“”„«»…•·©®™ºª´\xa0àØøé"
 _MEND = "save it as UTF-8, or name its encoding with --encoding or in the Encoding field."
+_OVERRIDE = "if that is wrong, name the encoding with --encoding or in the Encoding field."
+# Rare letters, and accented Latin letters or bare accents outside any Latin word.
+_UNLIKELY_LETTERS = re.compile(
+    "[\u0250-\u02af\u0370-\u0385\u03cf-\u03ff\u0460-\u048f\u0500-\u052f\u0700-\u077f]"
+    "|(?<![A-Za-z\xc0-\u04ff])[\u0100-\u036f]+(?![A-Za-z\xc0-\u036f])"
+)
 _SAMPLE = 200_000
 _LIKELY = 0.7
 
@@ -40,14 +46,19 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         text = data.decode("utf-8")
     except UnicodeDecodeError as error:
         return _guess(data, data[: error.start].count(b"\n") + 1, notes)
-    if _utf8_by_accident(data, text):
-        notes.append(f"read as UTF-8, which gives {_example(text)!r}; if that should be Chinese, use GBK.")
+    # JSON is UTF-8 by its standard, so it gets the benefit of the doubt.
+    if _utf8_by_accident(data, text) and not text.lstrip().startswith("{"):
+        text = data.decode("gb18030")
+        notes.append(f"read as GBK (UTF-8 fits too), which gives {_example(text)!r}; {_OVERRIDE}")
     return text
 
 
-def is_surely_utf8(data: bytes) -> bool:
+def decode_own(data: bytes, encoding: str | None) -> str:
+    """For a file that Cellfront probably wrote: UTF-8 if it fits, whatever was named for the user's files."""
     text = _try(data, "utf-8")
-    return text is not None and 0 not in data and not _utf8_by_accident(data, text)
+    if text is None or 0 in data or (encoding and _utf8_by_accident(data, text)):
+        return decode(data, encoding, [])
+    return text.lstrip("\ufeff")
 
 
 def _refuse_unknown(encoding: str) -> None:
@@ -73,10 +84,9 @@ def _try(data: bytes, encoding: str) -> str | None:
 
 def _utf8_by_accident(data: bytes, text: str) -> bool:
     """A few Chinese characters in GBK are also valid UTF-8, for letters that hardly any language has."""
-    if text.isascii() or not "\u0250" <= max(text) < "\u0800":
+    if text.isascii() or max(text) >= "\u0800":
         return False
-    odd = re.search("[\u0250-\u02ff\u0370-\u0385\u03cf-\u03ff\u0460-\u048f\u0500-\u052f\u0700-\u077f]", text)
-    return odd is not None and _try(data, "gb2312") is not None
+    return bool(_UNLIKELY_LETTERS.search(text)) and _try(data, "gb2312") is not None
 
 
 def _guess(data: bytes, bad_line: int, notes: list[str]) -> str:
@@ -97,10 +107,7 @@ def _guess(data: bytes, bad_line: int, notes: list[str]) -> str:
     if best is None or text is None:
         raise InputError(f"line {bad_line}: the encoding of this text cannot be told; {_MEND}")
     rivals = "".join(f" ({_LABELS[name]} fits too)" for name in fits if name != best and best in fits)
-    notes.append(
-        f"read as {_LABELS.get(best, best)}{rivals}, which gives {_example(text)!r}; "
-        "if that is wrong, name the encoding with --encoding or in the Encoding field."
-    )
+    notes.append(f"read as {_LABELS.get(best, best)}{rivals}, which gives {_example(text)!r}; {_OVERRIDE}")
     return text
 
 

@@ -6,9 +6,10 @@ import re
 from collections import Counter
 from collections.abc import Container
 from itertools import islice
+from typing import cast
 
 from cellfront.errors import InputError
-from cellfront.files.sheets.grid import MAX_CELLS, MAX_ROWS, TOO_LARGE, Cell, fold
+from cellfront.files.sheets.grid import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, TOO_LARGE, Cell, fold
 
 FORMULA_SIGNS = ("=", "+", "-", "@", "'")
 _SEPARATORS = ("\t", ";", ",", "|", "，")
@@ -28,10 +29,12 @@ def split_text(text: str, header_words: Container[str]) -> tuple[list[list[Cell]
     else:
         text = _unwrap(text, header_words)
         separator = max(_SEPARATORS, key=lambda candidate: _fit(text, candidate, header_words))
-    rows = _split(text, separator)
+    # A spreadsheet may save a million rows of bare separators below the data.
+    blank_tail = text[len(text.rstrip(separator + " \r\n")) :]
+    rows = _split(text[: len(text) - len(blank_tail.lstrip(separator + " "))], separator)
     if "'" in text or '="' in text:
         rows = [[_PROTECTED.sub(r"\1\2", cell) for cell in row] for row in rows]
-    return [list(row) for row in rows], separator
+    return cast(list[list[Cell]], rows), separator
 
 
 def _head(text: str, separator: str) -> list[list[str]]:
@@ -67,7 +70,7 @@ def _split(text: str, separator: str, strict: bool = True) -> list[list[str]]:
                 raise csv.Error
             rows.append(row)
             cells += len(row)
-            if cells > MAX_CELLS or (len(rows) > MAX_ROWS and any(row)) or len(rows) > MAX_CELLS:
+            if cells > MAX_CELLS or len(rows) > MAX_ROWS or len(row) > MAX_COLUMNS:
                 raise InputError(TOO_LARGE)
     except csv.Error:
         if strict:

@@ -8,14 +8,14 @@ from datetime import date, datetime, time, timedelta
 from cellfront.model.limits import MAX_OPERATIONS
 
 MAX_ROWS = 300_000
+MAX_COLUMNS = 16_384
 MAX_CELLS = 5_000_000
 TOO_LARGE = (
-    f"it is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells (a cell takes at most "
-    f"{MAX_OPERATIONS:,} operations); remove rows, and stray values far below or beside the table."
+    f"it is over the limit of {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns or {MAX_CELLS:,} values (a cell "
+    f"takes at most {MAX_OPERATIONS:,} operations); remove rows, and stray values far from the table."
 )
 
 Cell = str | float | int | bool | date | datetime | time | timedelta
-_BREAKS = re.compile(r"\s*[\t\r\n]\s*")
 
 
 class Broken(str):
@@ -43,7 +43,9 @@ def text_of(cell: Cell) -> str:
     """The cell as the user sees it, on one line."""
     if isinstance(cell, str):
         text = cell.strip()
-        return text if text.isprintable() else _BREAKS.sub(" ", text)
+        if text.isprintable():
+            return text
+        return " ".join(filter(None, (part.strip() for part in re.split("[\t\r\n]", text))))
     if isinstance(cell, bool):
         return str(cell).upper()
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)

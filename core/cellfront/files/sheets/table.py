@@ -15,6 +15,10 @@ _TOTALS = words("total, totals, sum, subtotal, grand total, summe, gesamt, åˆè®
 _NAMING_COLUMNS = ("job", "part", "step", "machine", "robot", "resource", "activity")
 
 
+def is_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(cell) < 15 and fold(cell) in _TOTALS
+
+
 class Row(NamedTuple):
     number: int
     """As a spreadsheet shows it."""
@@ -109,6 +113,8 @@ class Table:
         unnamed = [n for n in unnamed if n not in self.header.columns.values()]
         filled: set[int] = set()
         for row in self.rows:
+            if len(row.cells) <= width and not unnamed:
+                continue
             beyond = [n for n in range(width, len(row.cells)) if not is_blank(row.cells[n])]
             if beyond and self.grid.separator == ",":
                 self.problem(
@@ -125,21 +131,13 @@ class Table:
         """Leave out totals, comments and footnotes, unless `is_data` vouches for the row."""
         kept, previous = [], self.header.row + 1
         for row in self.rows:
-            filled = [cell for cell in row.cells if not is_blank(cell)]
-            texts = [cell for cell in filled if isinstance(cell, str)]
-            first = plain(filled[0])
-            wordy = len(first.split()) > 3 or ":" in first or (len(first) > 8 and not first.isascii())
-            apart = row.number > previous + 1 or key not in self or is_blank(self.cell(row, key))
-            remark = (
-                any(len(text) < 15 and fold(text) in _TOTALS for text in texts[:2])
-                or bool(re.match(r"# |// |-{3}|={3}", first))
-                or (len(filled) == 1 and texts != [] and wordy and (apart or row is self.rows[-1]))
-            )
-            if remark and not is_data(row):
-                self.note(f"ignored as a total or remark ({shown(filled[0])}).", row)
-            else:
+            apart = row.number > previous + 1 or row is self.rows[-1] or is_blank(self.cell(row, key))
+            if is_data(row) or not _is_remark(row, apart):
                 kept.append(row)
                 previous = row.number
+            else:
+                first = next(cell for cell in row.cells if not is_blank(cell))
+                self.note(f"ignored as a total or remark ({shown(first)}).", row)
         self.rows = kept
 
     def _column(self, index: int) -> str:
@@ -164,3 +162,16 @@ class Table:
         if bracketed or any(is_unit(units[name]) and self.rows[1:] for name in amounts):
             self.header.units.update({name: units[name] for name in amounts if units[name]})
             self.note("taken as a row of units.", self.rows.pop(0))
+
+
+def _is_remark(row: Row, apart: bool) -> bool:
+    """A total, a comment, or a sentence that stands alone and `apart` from the data."""
+    filled = [cell for cell in row.cells if not is_blank(cell)]
+    texts = [cell for cell in filled if isinstance(cell, str)]
+    first = plain(filled[0])
+    wordy = len(first.split()) > 3 or ":" in first or (len(first) > 8 and not first.isascii())
+    return (
+        any(map(is_total, texts[:2]))
+        or bool(re.match(r"# |// |-{3}|={3}", first))
+        or (len(filled) == len(texts) == 1 and wordy and apart)
+    )

@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from cellfront.files.sheets.findings import Findings
 from cellfront.files.sheets.grid import Grid, fold, is_blank, text_of
 from cellfront.files.sheets.header import Header, leading_rows
-from cellfront.files.sheets.table import Row, Table
+from cellfront.files.sheets.table import Row, Table, is_total
+from cellfront.files.tables.routes import route_column
 from cellfront.files.tables.settings import setting_key
 from cellfront.files.tables.sorting import Choices, header_of, sort_grids
-from cellfront.files.tables.travel import is_matrix, matrix_header
+from cellfront.files.tables.travel import EDGE, is_matrix, matrix_header
 from cellfront.files.tables.vocabulary import SHAPES
 
+_NAMES = ("job", "part", "machine")
 _PREVIEW_ROWS = 5
 _PREVIEW_COLUMNS = 60
 
@@ -83,24 +86,33 @@ def _header(grid: Grid, kind: str, choices: Choices) -> Header:
 def _drop_remarks(tables: Mapping[str, Table]) -> None:
     """Totals and footnotes go. A job or machine that is really called Total stays."""
     settings, operations = tables.get("settings"), tables.get("operations")
-    # Cellfront's own workbooks state their format, and may give a robot any name at all.
-    written = settings is not None and any(fold(settings.cell(r, "setting")) == "format" for r in settings.rows)
+    # Cellfront's own workbooks state their format, and their names may be anything.
+    own = any(fold(settings.cell(row, "setting")) == "format" for row in settings.rows) if settings else False
+    if operations:
+        operations.drop_remarks(route_column(operations), partial(_is_operation, operations))
     in_use = {
         text_of(operations.cell(row, column))
-        for column in ("job", "part", "machine")
-        if operations and column in operations and tables.keys() & {"jobs", "machines"}
+        for column in _NAMES
+        if operations and column in operations
         for row in operations.rows
-        if not is_blank(operations.cell(row, "machine"))
-    }
+    } - {""}
+
+    def is_data(kind: str, table: Table, row: Row) -> bool:
+        if kind in ("jobs", "machines", "robots"):
+            return own or any(text_of(table.cell(row, column)) in in_use for column in _NAMES)
+        if is_matrix(table.header):
+            name = table.cell(row, EDGE)
+            return name in table.header.cells and (own or not is_total(name) or text_of(name) in in_use)
+        needed = [column for (column,) in SHAPES[kind].required if (kind, column) != ("unavailable", "to")]
+        return not any(is_blank(table.cell(row, column)) for column in needed)
+
     for kind, table in tables.items():
-        key = next(iter(table.header.columns))
+        if table is not operations:
+            table.drop_remarks(next(iter(table.header.columns)), partial(is_data, kind, table))
 
-        def is_data(row: Row, kind: str = kind, table: Table = table) -> bool:
-            if kind in ("jobs", "machines", "robots"):
-                return written or any(text_of(table.cell(row, c)) in in_use for c in ("job", "part", "machine"))
-            if is_matrix(table.header):
-                return table.cell(row, "place") in table.header.cells
-            needed = [group[0] for group in SHAPES[kind].required if len(group) == 1]
-            return all(not is_blank(table.cell(row, c)) for c in needed if (kind, c) != ("unavailable", "to"))
 
-        table.drop_remarks(key, is_data)
+def _is_operation(table: Table, row: Row) -> bool:
+    machine = table.cell(row, "machine")
+    if is_blank(machine) or is_blank(table.cell(row, "time")):
+        return False
+    return not (all(is_blank(table.cell(row, c)) for c in ("job", "part", "step")) and is_total(machine))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
+from cellfront.errors import InputError
 from cellfront.files.sheets.grid import Broken, fold, is_blank, plain, shown, text_of
 from cellfront.files.sheets.names import Names
 from cellfront.files.sheets.table import Row, Table
@@ -58,7 +59,9 @@ def refuse_too_many_operations(table: Table) -> None:
         step = text_of(table.cell(row, "step")) if "step" in table else row.number
         if step and not is_blank(table.cell(row, "machine")):
             steps.add((name, step))
-    refuse_over_limit("operations", len(steps), MAX_OPERATIONS)
+        if len(steps) > MAX_OPERATIONS:
+            limit = f"the limit of {MAX_OPERATIONS:,} operations"
+            raise InputError(f"{table.place(row)}: from here on the cell is over {limit}; plan fewer jobs.")
 
 
 class RouteReader:

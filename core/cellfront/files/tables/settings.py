@@ -39,7 +39,9 @@ def read_settings(
 ) -> dict[str, Any]:
     """The settings that are given. `values` learns those that it needs for the other tables."""
     sources = _sources(tables["settings"]) if "settings" in tables else {}
-    grid = Grid("", "your choices", [["setting", "value"], *([*pair] for pair in by_hand.items())])
+    grid = Grid("", "your choices", [["setting", "value"]])
+    for key, value in by_hand.items():
+        grid.rows.append([key, value])
     sources |= _sources(Table(grid, Header(0, grid.rows[0], {"setting": 0, "value": 1}), findings))
     settings: dict[str, Any] = {}
 

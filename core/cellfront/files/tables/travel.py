@@ -14,7 +14,7 @@ from cellfront.files.tables.vocabulary import SHAPES
 from cellfront.model.consistency import refuse_over_limit
 from cellfront.model.limits import MAX_MACHINES
 
-_EDGE = "place"
+EDGE = "place"
 """In a matrix, the column of names. The other columns go by their index."""
 _TRANSPOSED = ("to", "tofrom", "destination")
 
@@ -54,11 +54,11 @@ def matrix_header(grid: Grid, as_rows: Header) -> Header | None:
     columns = {str(index): index for index, cell in enumerate(cells) if index != edge and not is_blank(cell)}
     titles = [cells[edge], *(cell for n, row in reversed(rows) if n < number for cell in row[:20]), grid.name]
     unit = next(filter(None, map(unit_of, titles)), "")
-    return Header(number, cells, {_EDGE: edge, **columns}, dict.fromkeys(columns, unit))
+    return Header(number, cells, {EDGE: edge, **columns}, dict.fromkeys(columns, unit))
 
 
 def is_matrix(header: Header) -> bool:
-    return _EDGE in header.columns
+    return EDGE in header.columns
 
 
 def read_trips(table: Table, machines: Names, values: Values) -> list[Trip]:
@@ -77,9 +77,9 @@ def _matrix_trips(table: Table, machines: Names, values: Values) -> Iterator[Tri
     refuse_over_limit("machines", len(table.rows) - 1, MAX_MACHINES)
     table.check_unnamed_columns()
     top = Row(table.header.row + 1, table.header.cells)
-    titles = {column: read_name(table, top, column) for column in table.header.columns if column != _EDGE}
+    titles = {column: read_name(table, top, column) for column in table.header.columns if column != EDGE}
     across = Names(filter(None, titles.values()))
-    down = Names(text_of(table.cell(row, _EDGE)) for row in table.rows)
+    down = Names(text_of(table.cell(row, EDGE)) for row in table.rows)
     square = all(across.find(name) for name in down)
     for column, title in list(titles.items()):
         if title and not down.find(title) and not machines.find(title):
@@ -87,20 +87,20 @@ def _matrix_trips(table: Table, machines: Names, values: Values) -> Iterator[Tri
             if square or not any(cell[:1].isdecimal() for cell in cells):
                 table.note(f"ignored column {title!r}.")
                 del titles[column]
-    transposed = any(word in _TRANSPOSED for word, _ in readings(table.title(_EDGE)))
+    transposed = any(word in _TRANSPOSED for word, _ in readings(table.title(EDGE)))
     if transposed:
-        table.note(f"the corner says {table.title(_EDGE)!r}, so trips go from the column to the row.")
+        table.note(f"the corner says {table.title(EDGE)!r}, so trips go from the column to the row.")
     for row in table.rows:
-        name = read_name(table, row, _EDGE)
+        name = read_name(table, row, EDGE)
         for column, title in titles.items():
             cell = table.cell(row, column)
             if name is None or title is None or is_nothing(cell) or (name == title and plain(cell) == "x"):
                 continue
             time = values.duration(table, row, column)
             if transposed:
-                yield Trip(title, name, time, row, (column, _EDGE, column))
+                yield Trip(title, name, time, row, (column, EDGE, column))
             else:
-                yield Trip(name, title, time, row, (_EDGE, column, column))
+                yield Trip(name, title, time, row, (EDGE, column, column))
 
 
 def travel_times(table: Table, trips: Sequence[Trip], places: Names) -> dict[str, dict[str, float]]:

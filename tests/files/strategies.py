@@ -1,0 +1,65 @@
+"""Random cells that use every key, with awkward names and numbers."""
+
+from datetime import datetime, timedelta, timezone
+
+from hypothesis import strategies as st
+
+from cellfront.model.instance import UNITS_PER_HOUR, Instance
+
+AWKWARD = [
+    "=SUM(A1)", "+1", "-", "@x", "'a", "''", "'=x", '="7"', "007", "7", "7.0", "NA", "na", "Total", "from", "to",
+    "time", "job", "machine", "a,b", "a;b", 'a"b', "车床", "Fräse", "Fra\u0308se", "2026-03-02", "1,250", "TRUE",
+    "#N/A", "# x", "<r>x</r>", "_x000D_", "(s)", "min", "a  b", "a b", "http://x", "a: b c d e", "sep=;", "```",
+]  # fmt: skip
+_LETTERS = st.characters(exclude_categories=["Cc", "Cs"], exclude_characters="\ufffe\uffff")
+names = st.sampled_from(AWKWARD) | st.text(_LETTERS, min_size=1, max_size=6).map(str.strip).filter(bool)
+amounts = st.integers(0, 3) | st.floats(0, 1e9) | st.sampled_from([0.1 + 0.2, 1.125, 46083, 20260302])
+_ZONES = st.sampled_from([None, timezone(timedelta(0)), timezone(timedelta(hours=5, minutes=30))])
+_REPEATS = st.sampled_from([None, "daily", "weekly"])
+
+
+@st.composite
+def cells(draw):
+    unit = draw(st.sampled_from(list(UNITS_PER_HOUR)))
+    within_a_day = st.floats(0.001, 23 * UNITS_PER_HOUR[unit])
+    station, *others = draw(st.lists(names, min_size=2, max_size=6, unique=True))
+    count = draw(st.integers(1, len(others)))
+    machines, robots = others[:count], others[count:]
+    places = [station, *machines]
+
+    def window():
+        start, repeat = draw(within_a_day), draw(_REPEATS)
+        end = start + draw(within_a_day) if repeat or draw(st.booleans()) else None
+        return {"from": start, "to": end, "repeat": repeat, "off": draw(st.booleans())}
+
+    def resource(name, *keys):
+        windows = [window() for _ in range(draw(st.integers(0, 2)))]
+        return {"name": name, "unavailable": windows, **{key: draw(amounts) for key in keys}}
+
+    def travel(needed):
+        wanted = needed or draw(st.booleans())
+        return {a: {b: draw(amounts) for b in places if b != a} for a in places} if wanted else None
+
+    operation = st.dictionaries(st.sampled_from(machines), amounts, min_size=1)
+    route = st.lists(operation, min_size=1, max_size=3)
+    changes = sorted(draw(st.sets(within_a_day, max_size=3)))
+    return Instance.from_dict(
+        {
+            "name": draw(names),
+            "time_unit": unit,
+            "start": draw(st.none() | st.datetimes(datetime(1990, 1, 1), datetime(2090, 1, 1), timezones=_ZONES)),
+            "station": station,
+            "energy_price": draw(amounts),
+            "tariff": [{"from": start, "price": draw(amounts)} for start in changes],
+            "tariff_repeat": draw(_REPEATS),
+            "rules": {"last_carry": draw(st.booleans()), "idle": draw(st.sampled_from(["span", "horizon"]))},
+            "machines": [resource(name, "power_kw", "idle_kw", "cost_per_hour") for name in machines],
+            "robots": [resource(name, "loaded_kw", "empty_kw", "idle_kw") for name in robots],
+            "travel": travel(bool(robots)),
+            "empty_travel": travel(False),
+            "jobs": [
+                {"name": name, "due": draw(st.none() | amounts), "release": draw(amounts), "operations": draw(route)}
+                for name in draw(st.lists(names, min_size=1, max_size=4, unique=True))
+            ],
+        }
+    )

@@ -1,0 +1,33 @@
+import io
+import zipfile
+
+from hypothesis import given, settings
+
+from cellfront.files.instance_json import instance_json
+from cellfront.files.instance_workbook import instance_workbook, template_workbook
+from cellfront.files.reading import read_files
+from tests.files.shop import CLEAN
+from tests.files.strategies import cells
+
+
+@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@given(cells())
+def test_json_and_workbook_lose_nothing(cell):
+    assert read_files({"a.json": instance_json(cell).encode()}).instance == cell
+    back = read_files({"a.xlsx": instance_workbook(cell)}).instance
+    assert back == cell
+    assert back.to_dict().get("start") == cell.to_dict().get("start")
+
+
+def test_a_name_is_never_a_formula():
+    with zipfile.ZipFile(io.BytesIO(instance_workbook(CLEAN.replace(name="=SUM(A1)")))) as book:
+        assert b"=SUM(A1)" in book.read("xl/sharedStrings.xml")
+        assert not any(b"<f>" in book.read(part) for part in book.namelist())
+
+
+def test_the_template_is_a_cell():
+    cell = read_files({"template.xlsx": template_workbook()}).instance
+    assert [job.name for job in cell.jobs] == ["A100-1", "A100-2", "A100-3", "A101-1", "A101-2"]
+    assert (cell.jobs[0].due, cell.jobs[-1].release) == (90, 15)
+    assert cell.jobs[0].operations == ({"Lathe": 12}, {"Mill 1": 8, "Mill 2": 10})
+    assert cell.machines[0].unavailable[0].start == 180

@@ -1,0 +1,25 @@
+from cellfront.files.instance_json import instance_json, parse_json
+from cellfront.files.schedule_csv import parse_schedule
+from cellfront.files.schedule_report import schedule_report
+from tests.files.shop import CLEAN, EXAMPLES
+
+TEXT = (EXAMPLES / "two-jobs.schedule.csv").read_text()
+
+
+def test_it_holds_the_chart_the_figures_and_each_list():
+    cell = CLEAN.replace(start="2026-03-02T06:00")
+    page = schedule_report(cell, parse_schedule(TEXT.encode()), "Plan", '<?xml version="1.0"?><svg id="g"/>')
+    for part in ('<figure><svg id="g"/>', "25.24", "28 min", "Dispatch list: M2", "Move list: R1", "2026-03-02 06:12"):
+        assert part in page
+    assert page.count('<tr class="late"><td>J2') == page.count('<tr class="late">') == 1
+    assert "http" not in page.replace("http-equiv", "")
+
+
+def test_names_stay_text():
+    def rename(text):
+        return text.replace("J1", "<i>J").replace("M1", "<i>M").replace("two-jobs", "<i>C")
+
+    cell, schedule = parse_json(rename(instance_json(CLEAN)), "cell"), parse_schedule(rename(TEXT).encode())
+    page = schedule_report(cell, schedule, "<i>T", "<svg/>")
+    assert "<i>" not in page
+    assert all(f"&lt;i&gt;{letter}" in page for letter in "JMCT")
