@@ -1,0 +1,83 @@
+"""What charts over time share: the axis, zooming, downtime and the line at now."""
+
+from collections.abc import Mapping
+from datetime import UTC
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from cellfront.charts.figure import layer
+from cellfront.charts.labels import moment
+from cellfront.charts.palette import GREY, INK
+from cellfront.model.calendar import downtime
+from cellfront.model.instance import Instance
+
+# A plain wheel keeps scrolling the page. A pinch on a trackpad arrives as a wheel with Ctrl.
+ZOOM = {
+    "name": "zoom",
+    "select": {"type": "interval", "encodings": ["x"], "zoom": "wheel![event.ctrlKey || event.metaKey]"},
+    "bind": "scales",
+}
+_CLOCK_LABEL = (
+    "utcFormat(datum.value, utcseconds(datum.value) ? '%H:%M:%S' : "
+    "utchours(datum.value) || utcminutes(datum.value) ? '%H:%M' : '%a %-d %b')"
+)
+_MOST_WINDOWS = 5000
+
+
+class Timeline:
+    """Places a cell's times on the x axis: as clock times if it has a start, whatever the reader's time zone."""
+
+    def __init__(self, cell: Instance, until: float, span: tuple[float, float] | None = None) -> None:
+        self.cell, self.until = cell, until or 1.0
+        self._span = span or (0.0, self.until * 1.01)
+        start = cell.start if cell.clock(self._span[1]) else None
+        self._zero = start.replace(tzinfo=UTC).timestamp() * 1000 if start else 0.0
+        self._factor = 3_600_000 / cell.units_per_hour if start else 1.0
+        self._on_clock = start is not None
+
+    def at(self, time: Any) -> Any:
+        """The axis value of a time, or of a column of them."""
+        return self._zero + time * self._factor
+
+    def x(self, field: str) -> alt.X:
+        domain = [self.at(time) for time in self._span]
+        if not self._on_clock:
+            axis = alt.Axis(title=f"Time ({self.cell.time_unit})", grid=True, tickCount=12)
+            return alt.X(f"{field}:Q", scale=alt.Scale(domain=domain, nice=False, zero=False), axis=axis)
+        title = f"Clock time (time 0 is {moment(self.cell, 0)})"
+        axis = alt.Axis(title=title, labelExpr=_CLOCK_LABEL, grid=True, tickCount=10)
+        ends = [{"expr": f"datetime({end:.0f})"} for end in domain]
+        return alt.X(f"{field}:T", scale=alt.Scale(type="utc", domain=ends), axis=axis)
+
+    def period(self, start: float, end: float) -> str:
+        return f"{moment(self.cell, start)} to {moment(self.cell, end)}"
+
+    def downtime_table(self, lanes: Mapping[str, int]) -> pd.DataFrame:
+        edge = max(self._span[1], self.until)
+        rows = [
+            (
+                lanes[resource.name] - 0.5,
+                lanes[resource.name] + 0.5,
+                self.at(start),
+                self.at(min(end, edge)),
+                resource.name,
+                f"from {moment(self.cell, start)} on" if end == float("inf") else self.period(start, end),
+            )
+            for resource in self.cell.resources
+            for start, end in downtime(self.cell, resource, edge)[:_MOST_WINDOWS]
+        ]
+        return pd.DataFrame(rows, columns=["top", "bottom", "start", "end", "Resource", "Unavailable"])
+
+    def downtime_layer(self, y: alt.Y) -> alt.Chart:
+        marks = layer("downtime").mark_rect(color=GREY, opacity=0.35, clip=True)
+        return marks.encode(x=self.x("start"), x2="end", y=y, y2="bottom", tooltip=["Resource:N", "Unavailable:N"])
+
+    def now_table(self, now: float) -> pd.DataFrame:
+        return pd.DataFrame({"start": [self.at(now)], "Now": [moment(self.cell, now)]})
+
+    def now_layers(self) -> list[alt.Chart]:
+        line = layer("now").mark_rule(color=INK, strokeWidth=2, clip=True)
+        word = layer("now").mark_text(text="now", color=INK, fontWeight="bold", align="left", dx=4, dy=7, clip=True)
+        return [line.encode(x=self.x("start"), tooltip=["Now:N"]), word.encode(x=self.x("start"), y=alt.value(0))]
