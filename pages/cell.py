@@ -2,12 +2,53 @@
 
 import streamlit as st
 
-from pages.parts import state
+from cellfront.runs.background import RUNNER
+from pages.parts import progress, state
+from pages.parts.cell_calendar import show_calendar
+from pages.parts.cell_editor import edit_cell, has_unsaved_edits
+from pages.parts.cell_sources import ask_for_cell, save_version
+from pages.parts.cell_summary import show_summary, size_words
+from pages.parts.downloads import cell_downloads
 from pages.parts.navigation import start_page
 from pages.parts.text import escape
-from pages.parts.upload import upload_cell
+
+VIEWS = {"Summary": show_summary, "Edit tables": edit_cell, "Shifts and prices": show_calendar}
 
 start_page()
-if uploaded := upload_cell():
-    state.set_cell(uploaded)
-st.title(escape(state.current_cell().name))
+if st.query_params.get("run"):
+    state.open_run("schedule", *(state.selection() or ()))
+ask_for_cell()
+cell = state.current_cell()
+state.show_in_url({"cell": state.current_cell_id()})
+
+header = st.container(border=True)
+for view, tab in zip(VIEWS.values(), st.tabs(list(VIEWS), key="cell-view", on_change="rerun"), strict=True):
+    if tab.open:
+        with tab:
+            view(cell)
+
+# Drawn after the editors, whose latest edit it must know of.
+editing = has_unsaved_edits()
+with header, st.container(horizontal=True, vertical_alignment="center"):
+    st.subheader(escape(cell.name), anchor=False, width="content")
+    st.markdown(
+        ":orange[Save or discard your edits, under Edit tables.]" if editing else size_words(cell), width="stretch"
+    )
+    st.button(
+        "Save",
+        icon=":material/save:",
+        help="Keep this cell under Saved, also after a restart.",
+        disabled=editing,
+        on_click=save_version,
+        args=(cell,),
+    )
+    with st.popover("Download", icon=":material/download:"), st.container(gap=None):
+        cell_downloads(cell)
+    if st.button("Run settings", icon=":material/tune:", disabled=editing):
+        state.go_to("run")
+    settings, variants = state.run_settings()
+    meaning = "Search now, with the settings on the Run page."
+    if st.button("Find schedules", type="primary", icon=":material/play_arrow:", help=meaning, disabled=editing):
+        progress.start(cell, settings, variants)
+state.show_told()
+RUNNER.prepare()

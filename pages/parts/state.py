@@ -41,6 +41,11 @@ def current_cell() -> Instance:
     return cell
 
 
+def has_cell() -> bool:
+    """Whether this tab has a cell of its own yet, or its URL names one."""
+    return "cell" in st.session_state or _cell_by_id(st.query_params.get("cell")) is not None
+
+
 def current_cell_id() -> str:
     current_cell()
     return str(st.session_state["cell-id"])
@@ -66,6 +71,10 @@ def run_settings() -> tuple[Settings, tuple[Variant, ...]]:
     """The settings and variants that the Run page holds."""
     held: tuple[Settings, tuple[Variant, ...]] = st.session_state.get("settings", (Settings(), PAPER_VARIANTS))
     return held
+
+
+def has_run_settings() -> bool:
+    return "settings" in st.session_state
 
 
 def keep_run_settings(settings: Settings, variants: Sequence[Variant]) -> None:
@@ -114,3 +123,13 @@ def open_run(page: str, run_id: str, schedule: str | None = None, others: Sequen
 def run_link(page: str, run_id: str, schedule: str | None = None) -> str:
     """The relative URL of the same, for a link."""
     return f"{page}?{urlencode(Selection(run_id, schedule).query())}"
+
+
+def tell(markdown: str) -> None:
+    """A short message for the next redraw, where `show_told` shows it."""
+    st.session_state["told"] = markdown
+
+
+def show_told() -> None:
+    if told := st.session_state.pop("told", None):
+        st.toast(told)

@@ -1,6 +1,10 @@
-"""Users' text, made safe for the places that would read it as markup or as a path."""
+"""Text for the page: users' words kept from being read as markup or a path, and times in their zone."""
 
 import re
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import streamlit as st
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 
@@ -14,3 +18,12 @@ def file_name(*parts: str, suffix: str) -> str:
     """A name that every system accepts, such as Gearbox-line-S3.csv."""
     words = (re.sub(r"\W+", "-", part).strip("-")[:40] for part in parts)
     return f"{'-'.join(word for word in words if word) or 'cellfront'}.{suffix}"
+
+
+def local_time(when: datetime) -> datetime:
+    """In the browser's time zone, or else the server's."""
+    try:
+        zone = ZoneInfo(st.context.timezone or "")
+    except (KeyError, ValueError, OSError):
+        zone = None
+    return when.astimezone(zone)

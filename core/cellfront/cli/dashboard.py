@@ -23,8 +23,11 @@ def app(
     if host not in _LOOPBACK:
         opt.warn(f"There is no login: anyone who can reach {host} can read, change and delete the history.")
     port = _free_port(host, [port] if port else _USUAL_PORTS)
+    from streamlit import net_util
     from streamlit.web import cli as streamlit
 
+    # Streamlit would ask a web service for this machine's public address, and has no setting against it.
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     # Flags outrank the user's own Streamlit settings and environment.
     flags = {
         "server.address": host,

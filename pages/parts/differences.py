@@ -1,0 +1,128 @@
+"""One schedule against another: in the objectives, and operation by operation."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+import streamlit as st
+
+from cellfront.analysis.changes import Change, changes, upset
+from cellfront.analysis.choosing import Mask
+from cellfront.charts.gantt import Look, machine_gantt
+from cellfront.charts.labels import amount, count, moment
+from cellfront.model.instance import Instance
+from cellfront.model.objectives import OBJECTIVES
+from cellfront.model.schedule import Activity
+from pages.parts import baseline, display
+from pages.parts.opened import Candidate, Opened, OpenRun
+from pages.parts.text import escape
+
+_KIND_WORDS = {"other machine": "on another machine", "done again": "cut short and done again"}
+
+
+def difference(objective: str, value: float, other: float, time_unit: str) -> str:
+    """Such as "-12 min (-5%)"."""
+    change = value - other
+    if abs(change) < (0.005 if objective == "cost" else 1e-6):
+        return "same"
+    text = f"{'+' if change > 0 else '-'}{amount(objective, abs(change), time_unit)}"
+    share = 100 * change / other if other else 0.0
+    return f"{text} ({share:+,.{0 if abs(share) >= 10 else 1}f}%)" if abs(share) >= 0.05 else text
+
+
+def side_by_side(opened: Opened, chosen: Candidate, others: Sequence[Candidate]) -> None:
+    """The chosen schedule against a second one, and each against the due-date rule."""
+    cell, by_label = opened.cell, {other.label: other for other in others if other.key != chosen.key}
+    st.subheader("Side by side", anchor=False)
+    label = st.selectbox(
+        f"Hold {escape(chosen.label)} against",
+        [baseline.RULE, *by_label],
+        key=f"against-{opened.runs[0].run_id}",
+        help=f"A second schedule, in order of rank. {baseline.RULE_MEANING}",
+        width=360,
+    )
+    other, rule = by_label.get(label), baseline.by_rule(chosen.run)
+    rows = []
+    for place, name in enumerate(OBJECTIVES):
+        values = {"A": chosen.objectives[place], **({"B": other.objectives[place]} if other else {})}
+        row = {"Objective": name.capitalize(), **{k: amount(name, v, cell.time_unit) for k, v in values.items()}}
+        if other:
+            row["A against B"] = difference(name, values["A"], values["B"], cell.time_unit)
+        if rule:
+            row[baseline.RULE] = amount(name, rule[1][place], cell.time_unit)
+            for letter, value in values.items():
+                row[f"{letter} against the rule"] = difference(name, value, rule[1][place], cell.time_unit)
+        rows.append(row)
+    titles = {"A": f"A: {chosen.label}", "B": f"B: {label}"}
+    display.table(rows, column_config=titles if other else {"A": chosen.label, "A against the rule": "Difference"})
+    st.caption(
+        f"Less is better in all five. {baseline.RULE_MEANING}" if rule else "The due-date rule finds no schedule."
+    )
+    second = other.schedule() if other else rule[0] if rule else None
+    if second and st.toggle("Show both Gantt charts and what differs", key="show-both", persist_state="session"):
+        found = changes(second, chosen.schedule())
+        until = 1.01 * max(row.end for row in (*second.activities, *chosen.schedule().activities))
+        look = Look(robot_path=False, span=(0, until), height=300)
+        pairs = ((chosen.label, chosen.schedule()), (label, second))
+        for column, (name, schedule) in zip(st.columns(2), pairs, strict=True):
+            with column:
+                st.markdown(f"**{escape(name)}**")
+                display.chart(machine_gantt(cell, schedule, look), "One of two schedules side by side")
+        st.markdown(f"In {escape(chosen.label)}, {_summary(found)}")
+        _changes_table(cell, found, label, chosen.label)
+
+
+def least_changed(opened: Opened, parent: Candidate, among: Mask) -> Candidate:
+    """The replanned schedule that asks the floor to change least."""
+    rows = np.flatnonzero(among)
+    upsets = {run.run_id: _upsets(run.run_id, run, parent) for run in opened.with_results}
+    return min((opened.candidates[row] for row in rows), key=lambda own: upsets[own.run.run_id][own.point.name])
+
+
+@st.cache_resource(max_entries=8, show_spinner=False)
+def _upsets(run_id: str, _run: OpenRun, _parent: Candidate) -> dict[str, tuple[int, float]]:
+    old = _parent.schedule()
+    return {name: upset(changes(old, new)) for name, new in _run.result().schedules.items()}
+
+
+def what_moved(parent: Candidate, chosen: Candidate) -> None:
+    """A replan's schedule against the one that it replaces."""
+    cell, old, new = chosen.run.cell, parent.schedule(), chosen.schedule()
+    found = changes(old, new)
+    st.markdown(f"Against the old plan, {_summary(found)}")
+    until = 1.01 * max(row.end for row in (*old.activities, *new.activities))
+    moved = {(change.job, change.step) for change in found}
+    look = Look(robot_path=False, operations=moved, span=(0, until), now=new.replanned_at, height=340)
+    st.markdown("**New plan** · operations that stay as they were are faded")
+    display.chart(machine_gantt(cell, new, look), "The new plan")
+    _changes_table(cell, found, "Old plan", "New plan")
+    st.markdown("**Old plan**")
+    display.chart(machine_gantt(parent.run.cell, old, look), "The old plan")
+
+
+def _summary(found: Sequence[Change]) -> str:
+    if not found:
+        return "every operation is on the same machine at the same time."
+    kinds = Counter(change.kind for change in found).most_common()
+    words = ", ".join(f"{number:,} {_KIND_WORDS.get(kind, kind)}" for kind, number in kinds)
+    return f"**{count(len(found), 'operation')}** {'differs' if len(found) == 1 else 'differ'}: {words}."
+
+
+def _changes_table(cell: Instance, found: Sequence[Change], old_label: str, new_label: str) -> None:
+    def place(row: Activity | None) -> str | None:
+        return None if row is None else f"{row.resource} at {moment(cell, row.start)}"
+
+    rows = [
+        {
+            "Job": change.job,
+            "Step": change.step,
+            "Change": _KIND_WORDS.get(change.kind, change.kind),
+            "old": place(change.before),
+            "new": place(change.after),
+            "shift": change.after.start - change.before.start if change.after and change.before else None,
+        }
+        for change in found
+    ]
+    if rows:
+        shift = display.number_column(f"Starts later by ({cell.time_unit})")
+        display.table(rows, most_rows=8, column_config={"old": old_label, "new": new_label, "shift": shift})

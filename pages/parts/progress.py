@@ -1,0 +1,117 @@
+"""Starting runs, and watching them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NoReturn
+
+import streamlit as st
+
+from cellfront.charts.labels import amount, count
+from cellfront.errors import CellfrontError
+from cellfront.history import History
+from cellfront.history.records import Origin
+from cellfront.model.instance import Instance
+from cellfront.model.past import Past
+from cellfront.model.settings import VARIANT_LABELS, Settings, Variant
+from cellfront.runs.background import RUNNER, BackgroundRun
+from cellfront.runs.recording import Request
+from pages.parts import state
+from pages.parts.opened import OpenRun
+from pages.parts.text import escape
+
+_POLL_SECONDS = 0.4
+_PHASES = {
+    "starting": "starting",
+    "compiling": "compiling the search, which takes up to a minute the first time",
+}
+
+
+def start(cell: Instance, settings: Settings, variants: Sequence[Variant]) -> NoReturn:
+    """Run these variants as one batch, and show them on the Run page."""
+    launch([Request(cell, settings.replace(variant=variant)) for variant in variants])
+
+
+def start_replan(cell: Instance, settings: Settings, past: Past, parent: tuple[str, str]) -> NoReturn:
+    launch([Request(cell, settings, past, Origin(parent_run_id=parent[0], parent_schedule=parent[1]))])
+
+
+def launch(requests: Sequence[Request]) -> NoReturn:
+    batch = Origin().batch_id
+    together = [replace(request, origin=replace(request.origin, batch_id=batch)) for request in requests]
+    state.open_run("run", RUNNER.start(History(), together)[0].run_id)
+
+
+def active_batches() -> list[str]:
+    return list(dict.fromkeys(run.request.origin.batch_id for run in RUNNER.runs() if run.status == "running"))
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def watch(batch_id: str) -> None:
+    """Live progress and a Stop button. The page redraws once the whole batch has ended."""
+    runs = [run for run in RUNNER.runs() if run.request.origin.batch_id == batch_id]
+    running = [run for run in runs if run.status == "running"]
+    if not running:
+        st.rerun()
+    request = runs[0].request
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            doing = "Replanning" if request.past else "Searching for schedules of"
+            st.markdown(f"**{doing} {escape(request.instance.name)}**", width="stretch")
+            st.button(
+                "Stop",
+                key=f"stop-{batch_id}",
+                icon=":material/stop_circle:",
+                help="End the search now and keep the best schedules so far.",
+                disabled=all(run.stopping for run in running),
+                on_click=_stop,
+                args=(running,),
+            )
+        for run in runs:
+            fraction = run.live.fraction if run.status == "running" else 1.0
+            st.progress(min(1.0, fraction), f"**{VARIANT_LABELS[run.request.settings.variant]}**: {_doing(run)}")
+        st.caption("The search goes on if you change page, reload or close this tab.")
+
+
+@st.fragment(run_every=2)
+def watch_elsewhere(run_id: str) -> None:
+    """For a run that another program is carrying out."""
+    try:
+        ended = History().run(run_id).status != "running"
+    except CellfrontError:
+        ended = True
+    if ended:
+        st.rerun()
+    st.info("This run is still going on in another program. Its schedules will show here when it ends.")
+
+
+def _stop(runs: Sequence[BackgroundRun]) -> None:
+    for run in runs:
+        RUNNER.stop(run.run_id)
+
+
+def _doing(run: BackgroundRun) -> str:
+    if run.status != "running":
+        return run.status
+    if run.stopping:
+        return "stopping"
+    if not (now := run.live.progress):
+        return _PHASES.get(run.live.phase, "starting")
+    objective = run.request.settings.objectives[0]
+    best = amount(objective, getattr(now.best, objective), run.request.instance.time_unit)
+    found = count(now.front_size, "schedule")
+    return f"generation {now.generation:,} · {now.seconds:.0f} s · {found} · best {objective} {best}"
+
+
+def say_how_they_ended(runs: Sequence[OpenRun]) -> None:
+    """One message for each kind of ending other than finished and saved."""
+    endings: dict[tuple[str, str], list[str]] = {}
+    for run in runs:
+        if run.status not in ("finished", "running") and not run.front:
+            endings.setdefault((run.status, run.message), []).append(run.label)
+    for (status, message), labels in endings.items():
+        verb = status if status == "failed" else f"{'was' if len(labels) == 1 else 'were'} {status}"
+        alert = st.error if status == "failed" else st.warning
+        alert(f"**{escape(', '.join(labels))} {verb}.** {escape(message)}")
+    if problem := next((run.history_problem for run in runs if run.unsaved), None):
+        reason = "" if problem == st.session_state.get("history-problem") else escape(problem)
+        st.warning(f"**This result is not saved.** Download what you need before Cellfront stops. {reason}")

@@ -1,0 +1,153 @@
+"""The Run page's settings."""
+
+from typing import Any
+
+import streamlit as st
+
+from cellfront.errors import InputError
+from cellfront.model.instance import Instance
+from cellfront.model.limits import MAX_POPULATION
+from cellfront.model.objectives import OBJECTIVES
+from cellfront.model.settings import VARIANT_LABELS, Settings, Variant
+from cellfront.search.budget import default_generations
+from pages.parts import state
+from pages.parts.display import MEANINGS
+from pages.parts.problems import show_error
+from pages.parts.rules import PICTURE_WORDS, RULE_WORDS, rule_picture
+from pages.parts.text import escape
+
+_PRESETS = {"strong": "Strong", "paper": "As in the paper"}
+_VARIANT_ORDER: tuple[Variant, ...] = ("pareto", "lorenz", "cdas", "lorenz-fair")
+_LARGEST_EXACT_INTEGER = 2**53 - 1
+"""A browser's number field holds no more."""
+
+
+def run_form(cell: Instance) -> tuple[Settings, list[Variant]] | None:
+    """The settings and variants, or None while something is wrong with them."""
+    held, held_variants = state.run_settings()
+    left, right = st.columns(2, gap="large")
+    with left:
+        objectives = st.pills(
+            "What matters",
+            OBJECTIVES,
+            selection_mode="multi",
+            default=list(held.objectives),
+            format_func=str.capitalize,
+            key="setting-objectives",
+            help="The search trades these against each other; less is better.\n"
+            + "".join(f"\n- **{name.capitalize()}**: {meaning}" for name, meaning in MEANINGS.items()),
+        )
+        variants = st.pills(
+            "Variants",
+            _VARIANT_ORDER,
+            selection_mode="multi",
+            default=list(held_variants),
+            format_func=VARIANT_LABELS.__getitem__,
+            key="setting-variants",
+            help="Each is a search of its own, with its own rule for which schedule is better.\n"
+            + "".join(f"\n- **{VARIANT_LABELS[name]}**: {RULE_WORDS[name]}" for name in _VARIANT_ORDER),
+        )
+    with right:
+        preset = st.segmented_control(
+            "Preset",
+            list(_PRESETS),
+            default=held.preset,
+            required=True,
+            format_func=_PRESETS.__getitem__,
+            key="setting-preset",
+            help="Strong gives the better schedules. The paper's plain search is for comparing the variants.",
+        )
+        budget = _budget(held, default_generations(held.replace(preset=preset), cell.operation_count))
+    with st.expander("Fine-tuning: population, crossover, mutation, S and seed"):
+        tuning = _tuning(held)
+    if not (objectives and variants):
+        st.warning(f"Choose at least one {'variant' if objectives else 'objective under What matters'}.")
+        return None
+    try:
+        settings = held.replace(objectives=objectives, preset=preset, **budget, **tuning)
+    except InputError as error:
+        show_error(error)
+        return None
+    state.keep_run_settings(settings, variants)
+    for caution in settings.replace(variant="cdas").cautions if "cdas" in variants else ():
+        st.warning(escape(caution))
+    return settings, list(variants)
+
+
+def _budget(held: Settings, usual: int) -> dict[str, Any]:
+    # A number field can be emptied only if its own default is None, so its first value goes in through the state.
+    st.session_state.setdefault("setting-time-limit", held.time_limit)
+    st.session_state.setdefault("setting-generations", held.generations)
+    left, right = st.columns(2)
+    seconds = right.number_input(
+        "Time limit (s)",
+        min_value=min(0.1, held.time_limit or 0.1),
+        value=None,
+        step=5.0,
+        format="%g",
+        placeholder="None",
+        key="setting-time-limit",
+        help="Stop after this many seconds. The same seed may then give different schedules each time.",
+    )
+    generations = left.number_input(
+        "Generations",
+        min_value=1,
+        max_value=10**9,
+        value=None,
+        step=10,
+        placeholder="Until the time is up" if seconds else f"{usual}, to suit this cell",
+        key="setting-generations",
+        help="Rounds of improvement. More take longer and usually give better schedules.",
+    )
+    return {"generations": generations, "time_limit": seconds}
+
+
+def _tuning(held: Settings) -> dict[str, Any]:
+    first, second, third, picture = st.columns(4, gap="medium")
+    tuning = {
+        "population": first.number_input(
+            "Population (schedules)",
+            2,
+            MAX_POPULATION,
+            held.population,
+            step=10,
+            key="setting-population",
+            help="How many schedules the search works on at once. More give a fuller front and take longer.",
+        ),
+        "seed": first.number_input(
+            "Seed",
+            0,
+            _LARGEST_EXACT_INTEGER,
+            min(held.seed, _LARGEST_EXACT_INTEGER),
+            key="setting-seed",
+            help="The same seed and generations give the same schedules. Change it for a second try.",
+        ),
+        "crossover": second.slider(
+            "Crossover probability",
+            0.0,
+            1.0,
+            held.crossover,
+            key="setting-crossover",
+            help="How often a new schedule mixes two earlier ones.",
+        ),
+        "mutation": second.slider(
+            "Mutation probability",
+            0.0,
+            1.0,
+            held.mutation,
+            key="setting-mutation",
+            help="How often a new schedule also gets a small random change.",
+        ),
+        "cdas_s": third.slider(
+            "S, for C-NSGA-III",
+            min(0.01, held.cdas_s),
+            max(0.99, held.cdas_s),
+            held.cdas_s,
+            key="setting-s",
+            help="At 0.5 it is the plain Pareto rule. Down to 0.25, a smaller S is choosier.",
+        ),
+    }
+    third.caption(PICTURE_WORDS)
+    with picture:
+        rule_picture("cdas", tuning["cdas_s"])
+    return tuning

@@ -1,0 +1,88 @@
+"""The Run page: settings, live progress, and the way on to the result."""
+
+import streamlit as st
+
+from cellfront.charts.labels import amount, count
+from cellfront.errors import CellfrontError
+from cellfront.runs.background import RUNNER
+from pages.parts import display, progress, results, state
+from pages.parts.cell_summary import size_words
+from pages.parts.navigation import page_path, start_page
+from pages.parts.opened import Opened, open_runs
+from pages.parts.problems import show_error
+from pages.parts.run_form import run_form
+from pages.parts.text import escape
+
+
+def open_selection() -> Opened | None:
+    selection = state.selection()
+    try:
+        return open_runs(selection) if selection else None
+    except CellfrontError as error:
+        if st.query_params.get("run"):
+            show_error(error)
+        state.select(None)
+        return None
+
+
+def show_outcome(opened: Opened) -> None:
+    selection, unit = opened.selection, opened.cell.time_unit
+    replan = opened.runs[0].origin.replanned_at is not None
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            found = count(int(opened.unbeaten.sum()), "schedule")
+            st.markdown(f"{results.describe(opened)} · {found} to choose from", width="stretch")
+            if st.button("See what moved" if replan else "See the Gantt chart", icon=":material/view_timeline:"):
+                state.open_run("schedule", *selection)
+            if len(opened.with_results) > 1 and st.button("Compare variants", icon=":material/compare_arrows:"):
+                state.open_run("compare", *selection)
+            if st.button("Choose a schedule", type="primary", icon=":material/ads_click:"):
+                state.open_run("choose", *selection)
+        rows = [
+            {
+                "Variant": run.label,
+                "Status": run.status,
+                "Schedules": len(run.front),
+                "Generations": run.generations,
+                "Time (s)": round(run.seconds, 1),
+                **{name: min(getattr(p.objectives, name) for p in run.front) for name in opened.objectives},
+            }
+            for run in opened.with_results
+        ]
+        display.table(rows, column_config=display.objective_columns(unit))
+        fastest = opened.pick("makespan")
+        note = "Each value is the best on that variant's front, and may come from a different schedule."
+        if gap := results.gap_words(fastest.objectives.makespan, fastest.run.bound):
+            note += f" The fastest takes {amount('makespan', fastest.objectives.makespan, unit)}, which is {gap}."
+        st.caption(note)
+
+
+start_page()
+display.heading("Run")
+with st.container():
+    opened = open_selection()
+    if opened and not state.has_cell():
+        # A reload, or a link: carry on with what was run.
+        state.set_cell(opened.cell)
+    if opened and not state.has_run_settings():
+        state.preset_run(opened.runs[0].settings, list(dict.fromkeys(run.settings.variant for run in opened.runs)))
+    if opened and not results.show_status(opened) and opened.candidates:
+        show_outcome(opened)
+    for batch in progress.active_batches():
+        if not opened or batch not in {run.origin.batch_id for run in opened.runs}:
+            progress.watch(batch)
+
+cell = state.current_cell()
+state.show_in_url({**(opened.selection.query() if opened else {}), "cell": state.current_cell_id()})
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.markdown(f"**New run of {escape(cell.name)}** · {size_words(cell)}", width="content")
+    st.page_link(page_path("cell"), label="Change the cell", icon=":material/edit:")
+wanted = run_form(cell)
+if (
+    st.button(
+        "Find schedules", type="secondary" if opened else "primary", icon=":material/play_arrow:", disabled=not wanted
+    )
+    and wanted
+):
+    progress.start(cell, *wanted)
+RUNNER.prepare()

@@ -1,0 +1,96 @@
+"""The Schedule page: one schedule in full, and its downloads."""
+
+import streamlit as st
+
+from cellfront.charts.labels import amount
+from cellfront.model.objectives import OBJECTIVES, Objectives
+from pages.parts import baseline, display, results, schedule_views, state
+from pages.parts.differences import difference, what_moved
+from pages.parts.downloads import schedule_downloads
+from pages.parts.navigation import page_path, start_page
+from pages.parts.opened import Candidate, Opened
+from pages.parts.text import escape
+
+
+def show_header(opened: Opened, chosen: Candidate) -> None:
+    by_key = {"/".join(candidate.key): candidate for candidate in opened.candidates}
+    st.session_state["schedule-picker"] = "/".join(chosen.key)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("Schedule", anchor=False, width="content")
+        st.selectbox(
+            "Schedule",
+            list(by_key),
+            format_func=lambda key: by_key[key].label,
+            key="schedule-picker",
+            on_change=lambda: state.select(opened.selecting(by_key[st.session_state["schedule-picker"]])),
+            label_visibility="collapsed",
+            width=210,
+        )
+        st.markdown(results.describe(opened), width="stretch")
+        if st.button("Replan from here", icon=":material/update:", help="When the day does not go as planned."):
+            state.open_run("replan", *opened.selecting(chosen))
+        schedule_downloads(chosen)
+
+
+def show_figures(chosen: Candidate, against: Objectives | None, name_of_other: str) -> None:
+    unit = chosen.run.cell.time_unit
+    for column, name in zip(st.columns(5), OBJECTIVES, strict=True):
+        value = getattr(chosen.objectives, name)
+        change = difference(name, value, getattr(against, name), unit) if against else None
+        column.metric(
+            name.capitalize(),
+            amount(name, value, unit),
+            change,
+            delta_color="off" if change == "same" else "inverse",
+            delta_arrow="off" if change == "same" else "auto",
+            help=display.MEANINGS[name],
+        )
+    notes = [results.late_words(chosen).capitalize() + "."]
+    if gap := results.gap_words(chosen.objectives.makespan, chosen.run.bound):
+        notes.insert(0, f"The makespan is {gap}.")
+    if against:
+        notes.append(f"The small figures compare it with {name_of_other}.")
+    st.caption(" ".join(notes))
+
+
+def show_against_rule(chosen: Candidate) -> None:
+    rule = baseline.by_rule(chosen.run)
+    with figures.container(gap="xsmall"):
+        show_figures(chosen, rule[1] if rule else None, "always starting the job that is due first")
+
+
+start_page()
+opened = results.require_results("Schedule", "then this page shows the Gantt chart.")
+chosen = opened.chosen
+state.select(opened.selecting(chosen))
+parent = results.parent_of(chosen)
+show_header(opened, chosen)
+figures = st.empty()
+rule_is_late = not parent and not baseline.is_ready(chosen.run)
+if parent or rule_is_late:
+    with figures.container(gap="xsmall"):
+        show_figures(chosen, parent.objectives if parent else None, "the old plan")
+else:
+    show_against_rule(chosen)
+
+views = {
+    "By machine": schedule_views.by_machine,
+    "By job": schedule_views.by_job,
+    "Utilisation and buffers": schedule_views.utilisation,
+    "Energy and power": schedule_views.energy,
+}
+names = ["What moved", *views] if parent else list(views)
+for name, tab in zip(names, st.tabs(names, key=f"view-{bool(parent)}", on_change="rerun"), strict=True):
+    if not tab.open:
+        continue
+    with tab:
+        if name in views:
+            views[name](opened.cell, chosen.schedule())
+        elif parent:
+            what_moved(parent, chosen)
+            link = state.Selection(*parent.key).query()
+            st.page_link(
+                page_path("choose"), label=f"Open the old plan, {escape(parent.point.name)}", query_params=link
+            )
+if rule_is_late:
+    show_against_rule(chosen)
