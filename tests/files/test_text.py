@@ -43,9 +43,17 @@ def test_the_note_names_the_rival_and_the_override_wins():
     assert decode(data, "gbk", []) == data.decode("gbk")
 
 
-def test_other_code_pages_are_detected():
-    text = line("Токарный станок") + line("Фрезерный центр")
-    assert decode(text.encode("cp1251"), None, []) == text
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Токарный станок", "cp1251"),
+        ("Фрезерный центр", "cp1251"),
+        ("フライス盤", "cp932"),
+        ("선반 밀링 연삭기 드릴 조립 검사 포장 용접 도색 절단", "cp949"),
+    ],
+)
+def test_other_code_pages_are_detected(name, encoding):
+    assert decode(line(name).encode(encoding), None, []) == line(name)
 
 
 def test_a_byte_order_mark_beats_the_named_encoding():

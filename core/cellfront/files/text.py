@@ -103,12 +103,24 @@ def _guess(data: bytes, bad_line: int, notes: list[str]) -> str:
             raise InputError(f"line {bad_line}: a character is not UTF-8, though the rest is; retype it.")
         if best != "gb18030" or scores[best] < _LIKELY / 2:
             best = _detect(data) or best
+    best = _telltale_code_page(data) or best
     text = _try(data, best) if best else None
     if best is None or text is None:
         raise InputError(f"line {bad_line}: the encoding of this text cannot be told; {_MEND}")
     rivals = "".join(f" ({_LABELS[name]} fits too)" for name in fits if name != best and best in fits)
     notes.append(f"read as {_LABELS.get(best, best)}{rivals}, which gives {_example(text)!r}; {_OVERRIDE}")
     return text
+
+
+def _telltale_code_page(data: bytes) -> str | None:
+    """Russian, Japanese and Korean often pass for GBK, but their own words seldom arise by chance."""
+    if re.search(rb"[\xc0-\xff][\xe0-\xff]{5}", data) and not re.search(rb"[\xe0-\xff][\xa9-\xb7\xba-\xdf]", data):
+        return "cp1251"
+    japanese = _try(data, "cp932") or ""
+    if re.search("[ぁ-ヶ]{2}", japanese) and not re.search("[｡-ﾟ]", japanese):
+        return "cp932"
+    korean = set(re.findall("[^\0-\x7f]", _try(data, "euc_kr") or ""))
+    return "cp949" if len(korean) >= 20 and all("가" <= letter <= "힣" for letter in korean) else None
 
 
 def _foreign_lines(text: str) -> str:

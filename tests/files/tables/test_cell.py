@@ -13,6 +13,7 @@ TRAVEL = {
     "lower half, shuffled": "从/到,M1,M0,M2|M2,1,3,|M0,,,|M1,,2,",
     "unit in the corner": "from (s),M0,M1,M2|M0,0,120,180|M1,120,0,60|M2,180,60,0",
     "unit in the title": "Travel times (s)|,M0,M1,M2|M0,0,120,180|M1,120,0,60|M2,180,60,0",
+    "row of units": "from,M0,M1,M2|,s,s,s|M0,0,120,180|M1,120,0,60|M2,180,60,0",
     "totals": "from,M0,M1,M2,Total|M0,0,2,3,5|M1,2,0,1,3|M2,3,1,0,4|Total,5,3,4,12",
 }
 
@@ -36,7 +37,7 @@ def test_places_that_are_numbers(travel):
 
 
 def test_the_station_is_the_place_without_work():
-    reading = read(travel=texts()["travel"].replace("M0", "Dock"), settings=None, robots=None)
+    reading = read(travel=texts()["travel"].replace("M0", "DOCK", 1).replace("M0", "Dock"), settings=None, robots=None)
     assert reading.instance.station == "Dock" and [robot.name for robot in reading.instance.robots] == ["R1"]
     assert noted(reading, "the station is 'Dock'") and noted(reading, "one robot, 'R1'")
 

@@ -83,6 +83,10 @@ def test_what_settles_day_and_month():
     assert dues("03/03/2026 1:30 PM") == [day + 450, None]
 
 
+def test_a_start_that_lost_its_format():
+    assert read(settings=settings("start,46083.25")).instance == STARTED
+
+
 def test_time_zones():
     reading = read(
         jobs="job,due|J1,2026-03-02 06:33|J2,2026-03-01T22:20Z", settings=settings("start,2026-03-02 06:00+08:00")
@@ -112,6 +116,7 @@ def test_the_decimal_mark_setting(mark, due):
     [
         ({"jobs": "job,due|J1,2026-02-30"}, "is not a real date"),
         ({"jobs": "job,due|J1,14:30"}, "is ambiguous: a time of day, or a time after start"),
+        ({"jobs": "job,due|J1,46084.5"}, "may be the date 2026-03-03 12:00"),
         ({"jobs": "job,due date|J1,46084"}, "may be the date 2026-03-03"),
         ({"jobs": "job,due date|J1,20260303"}, "may be the date 2026-03-03"),
         ({"jobs": "job,due|J1,2026-03-03T06:00Z"}, "has a time zone and start has none"),

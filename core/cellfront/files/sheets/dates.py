@@ -8,6 +8,7 @@ from datetime import date, datetime, time, timedelta
 from cellfront.files.sheets.findings import UnreadableError
 from cellfront.files.sheets.grid import Cell, plain, shown
 
+_SERIAL_EPOCH = datetime(1899, 12, 30)
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {name[:size]: n for n, name in enumerate(_MONTHS.split(), 1) for size in (3, 4, 9)}
 _WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b[.,]?|\(?(星期|周)[一二三四五六日天]\)?")
@@ -61,6 +62,17 @@ def parse_time_of_day(cell: Cell) -> timedelta | None:
         return cell if cell <= timedelta(days=1) else None
     clock = _CLOCK.fullmatch(plain(cell)) if isinstance(cell, str) else None
     return _since_midnight(clock) if clock and not clock["zone"] else None
+
+
+def number_as_date(cell: Cell) -> date | datetime | None:
+    """What a spreadsheet's day count such as 46083.25, or 20260302, would be as a date."""
+    text = plain(cell).replace(",", ".")
+    if re.fullmatch(r"[45]\d{4}(\.\d+)?", text):
+        moment = _SERIAL_EPOCH + timedelta(seconds=round(float(text) * 86400))
+        return moment if "." in text else moment.date()
+    with suppress(ValueError):
+        return date.fromisoformat(text) if re.fullmatch(r"20\d{6}", text) else None
+    return None
 
 
 def date_orders(cells: Iterable[Cell]) -> set[str]:

@@ -104,7 +104,7 @@ class Table:
         if spare:
             self.note(f"ignored column{'s' * (len(spare) > 1)} {listing(spare, 100)}.")
         self.check_unnamed_columns()
-        self._drop_extra_headers()
+        self.drop_extra_headers()
         return True
 
     def check_unnamed_columns(self) -> None:
@@ -144,7 +144,7 @@ class Table:
         title = text_of(self.header.cells[index])[:40]
         return f"column {column_letters(index)}" + (f" ({title})" if title else "")
 
-    def _drop_extra_headers(self) -> None:
+    def drop_extra_headers(self) -> None:
         """Headers repeated on each printed page, and a row of units under the header."""
         columns = self.header.columns
         if len(columns) < 2:

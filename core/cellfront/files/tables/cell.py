@@ -14,9 +14,9 @@ from cellfront.files.tables.jobs import read_jobs
 from cellfront.files.tables.opening import open_tables
 from cellfront.files.tables.resources import read_resources
 from cellfront.files.tables.routes import RouteReader
-from cellfront.files.tables.settings import read_settings
+from cellfront.files.tables.settings import UNREADABLE_START, read_settings
 from cellfront.files.tables.sorting import Choices
-from cellfront.files.tables.travel import read_trips, travel_times
+from cellfront.files.tables.travel import Trip, read_trips, travel_times
 from cellfront.files.tables.values import Values
 from cellfront.files.tables.vocabulary import STATION_NAMES
 from cellfront.model.consistency import refuse_over_limit
@@ -43,6 +43,8 @@ def _document(
 ) -> dict[str, Any]:
     values = Values(tables)
     document = read_settings(tables, choices.settings, values, findings)
+    if "settings" in unreadable:
+        values.start = values.start or UNREADABLE_START
     listed = {k: read_resources(tables[k], k, values) for k in ("machines", "robots") if k in tables}
     machines = Names(listed["machines"]) if listed.get("machines") else None
     if "operations" not in tables:
@@ -51,8 +53,7 @@ def _document(
     document["jobs"] = read_jobs(tables["operations"], tables.get("jobs"), routes, values)
     trips = {k: read_trips(tables[k], routes.machines, values) for k in ("travel", "empty_travel") if k in tables}
     trips = {kind: found for kind, found in trips.items() if found}
-    on_edges = Names(name for trip in trips.get("travel", ()) for name in trip[:2])
-    refuse_over_limit("machines", len(on_edges) - 1, MAX_MACHINES)
+    on_edges = _places_in(trips.get("travel") or trips.get("empty_travel", []), routes.machines)
     station = _station(document, on_edges, routes, findings)
     if machines is None:
         names = _implied_machines(tables["operations"], routes, on_edges, station)
@@ -80,6 +81,15 @@ def _document(
     rules = {key: document.pop(key) for key in ("last_carry", "idle") if key in document}
     moving = list(robots.values()) if "travel" in trips else []
     return {**document, "rules": rules, "machines": list(entries.values()), "robots": moving}
+
+
+def _places_in(trips: Sequence[Trip], machines: Names) -> Names:
+    places = Names()
+    for name in dict.fromkeys(name for trip in trips for name in trip[:2]):
+        if name in machines or not places.find(name):
+            places.add(name)
+        refuse_over_limit("machines", len(places) - 1, MAX_MACHINES)
+    return places
 
 
 def _station(document: dict[str, Any], on_edges: Names, routes: RouteReader, findings: Findings) -> str:

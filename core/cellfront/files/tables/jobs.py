@@ -40,6 +40,8 @@ def read_jobs(operations: Table, jobs: Table | None, reader: RouteReader, values
     _note_idle_columns(operations)
     listed = Names(text_of(jobs.cell(row, c)) for row in jobs.rows for c in ("part", "job")) if jobs else None
     routes = group_rows(operations, listed or Names())
+    if not routes:
+        return []
     orders = _listed_orders(jobs, operations, routes, values) if jobs else []
     ordered = {id(order.route) for order in orders}
     rest = {name: route for name, route in routes.items() if id(route) not in ordered}

@@ -83,6 +83,7 @@ class RouteReader:
         rows = [row for row, alone in zip(route.rows, heading, strict=True) if not alone]
         if not rows:
             table.problem(route.rows[0], "machine", f"{name!r} has no operation; give a machine and a time.")
+        self._check_one_part(name, rows)
         options = [self._option(row) for row in rows]
         steps: dict[float, dict[str, _Option]] = {}
         for step, option in zip(self._steps(rows), options, strict=True):
@@ -97,6 +98,15 @@ class RouteReader:
                     "remove the duplicate row, or give it a step of its own.",
                 )
         route.operations = [{o.machine: o.time for o in steps[step].values()} for step in sorted(steps)]
+
+    def _check_one_part(self, name: str, rows: list[Row]) -> None:
+        """Otherwise the steps of an order's several parts would be taken for one route."""
+        table = self._table
+        if "job" in table and "part" in table:
+            parts = {plain(table.cell(row, "part")): row for row in reversed(rows)}
+            if len(firsts := sorted(row.number for part, row in parts.items() if part)) > 1:
+                mend = "give each its own job name, or remove the column"
+                table.problem(Row(firsts[1], []), "part", f"job {name!r} has another part in row {firsts[0]}; {mend}.")
 
     def _option(self, row: Row) -> _Option | None:
         machine, time = self._machine(row), self._values.duration(self._table, row, "time")

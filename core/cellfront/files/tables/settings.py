@@ -6,6 +6,7 @@ from datetime import datetime, time
 from functools import partial
 from typing import Any
 
+from cellfront.files.sheets.dates import number_as_date
 from cellfront.files.sheets.findings import Findings, UnreadableError
 from cellfront.files.sheets.grid import Cell, Grid, is_blank, shown, text_of
 from cellfront.files.sheets.header import Header, readings, words
@@ -15,6 +16,8 @@ from cellfront.files.tables.values import Values, is_nothing, parse_keyword, par
 from cellfront.files.tables.vocabulary import REPEATS, SETTING_NAMES, YES_NO
 from cellfront.model.instance import FORMAT_VERSION
 
+UNREADABLE_START = datetime(2020, 1, 1)
+"""Stands in for a start that cannot be read, which is one problem and not one more for each date."""
 _KEYS = {word: key for key, known in SETTING_NAMES.items() for word in known}
 _UNIT_NAMES: dict[float, str] = {1: "s", 60: "min", 3600: "h"}
 _KEYWORDS: dict[str, Mapping[str, Any]] = {
@@ -64,8 +67,8 @@ def read_settings(
     if "time_unit" not in settings and (unit := _unit_in_header(tables.get("operations"))):
         settings["time_unit"] = unit
     values.unit = SECONDS[settings.get("time_unit", "min")]
-    # A start that cannot be read is one problem, not one more for each date.
-    values.start = settings.get("start", datetime(2000, 1, 1) if "start" in sources else None)
+    values.own_workbook = "format" in settings
+    values.start = settings.get("start", UNREADABLE_START if "start" in sources else None)
     return settings
 
 
@@ -99,6 +102,8 @@ def _start(cell: Cell, table: Table, values: Values) -> datetime:
         with suppress(ValueError):
             return datetime.fromisoformat(text_of(cell))
     start = values.calendar_date(table, cell)
+    if start is None and (start := number_as_date(cell)):
+        table.note(f"start {text_of(cell)} is a date without its format; read as {start}.")
     if start is None:
         raise UnreadableError(f"{shown(cell)} is no date and time; write one such as 2026-03-02 06:00.")
     if not isinstance(start, datetime):

@@ -76,6 +76,8 @@ def read_trips(table: Table, machines: Names, values: Values) -> list[Trip]:
 def _matrix_trips(table: Table, machines: Names, values: Values) -> Iterator[Trip]:
     refuse_over_limit("machines", len(table.rows) - 1, MAX_MACHINES)
     table.check_unnamed_columns()
+    if table.rows and is_blank(table.cell(table.rows[0], EDGE)):
+        table.drop_extra_headers()
     top = Row(table.header.row + 1, table.header.cells)
     titles = {column: read_name(table, top, column) for column in table.header.columns if column != EDGE}
     across = Names(filter(None, titles.values()))

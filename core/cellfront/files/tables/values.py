@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import TypeVar
 
 from cellfront.errors import suggest
-from cellfront.files.sheets.dates import date_orders, parse_date, parse_time_of_day
+from cellfront.files.sheets.dates import date_orders, number_as_date, parse_date, parse_time_of_day
 from cellfront.files.sheets.findings import UnreadableError
 from cellfront.files.sheets.grid import Broken, Cell, fold, plain, shown, text_of
 from cellfront.files.sheets.header import is_unit
@@ -29,7 +29,6 @@ _T = TypeVar("_T")
 _FAILED_FORMULAS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
 _CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥元]|eur|usd|rmb)$")
-_SERIAL_EPOCH = date(1899, 12, 30)
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
 _NEEDS_START = "add a row 'start' to the settings table, with a value such as 2026-03-02 06:00."
 
@@ -84,6 +83,8 @@ class Values:
         self.start: datetime | None = None
         self.date_order: str | None = None
         self.decimal_mark: str | None = None
+        self.own_workbook = False
+        """Written by Cellfront, so that a number is never a date in disguise."""
         self._tables = list(tables.values())
         self._marks = cache(lambda table: decimal_marks(table.cells()))
         self._orders = cache(lambda: date_orders(cell for table in self._tables for cell in table.cells()))
@@ -123,6 +124,8 @@ class Values:
                 return _in_range(self._duration(table, column, cell), cell)
             if not isinstance(when, datetime) and day_end:
                 table.note("a date without a time means the end of that day.", column=column)
+            elif isinstance(when, datetime) and day_end and when.time() == time():
+                table.note("00:00 is the beginning of that day; a date alone means its end.", column=column)
             return self._since_start(when, day_end, cell)
 
         return table.read(row, column, parse)
@@ -187,12 +190,13 @@ class Values:
                     "write the date with it, or add (h:mm:ss) to the header for a time after start."
                 )
             table.note("h:mm:ss is read as the time after start.", column=column)
-        if (day := _number_as_date(text)) is None:
+        if self.own_workbook or (day := number_as_date(cell)) is None:
             return
         called_date = bool(re.search("date|日期", plain(table.title(column))))
-        near = abs((day - self.start.date()).days) < 730 if self.start else called_date
+        near = -90 < day.toordinal() - self.start.toordinal() < 730 if self.start else called_date
         doubt = f"{text} may be the date {day} without its format, or a count of time units"
-        if near and called_date:
+        # Some 46,000 seconds are half a day, which is an ordinary time.
+        if near and (called_date or self.unit > 1):
             raise UnreadableError(f"{doubt}; write {day}, or add a unit such as (min) to the header.")
         if near:
             table.note(f"{doubt}; read as a count.", column=column)
@@ -239,13 +243,3 @@ def _in_range(value: float, cell: Cell) -> float:
     if value > MAX_NUMBER:
         raise UnreadableError(f"{shown(cell)} is over the limit; use {MAX_NUMBER:,.0f} or less.")
     return value + 0.0
-
-
-def _number_as_date(text: str) -> date | None:
-    """The date that a spreadsheet's day count, or 20260302, stands for."""
-    if serial := re.fullmatch(r"([45]\d{4})([.,]\d+)?", text):
-        return _SERIAL_EPOCH + timedelta(days=int(serial[1]))
-    try:
-        return date.fromisoformat(text) if re.fullmatch(r"20\d{6}", text) else None
-    except ValueError:
-        return None
