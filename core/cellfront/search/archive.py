@@ -3,12 +3,12 @@
 import numpy as np
 
 from cellfront.search.compiled import Floats, Indices
-from cellfront.search.decoder import OVERRUN
+from cellfront.search.decoder import EARLINESS, OVERRUN, TARDINESS
 from cellfront.search.dominance import pareto_front, scale
 
 
 class Archive:
-    """Holds Pareto-non-dominated schedules. When full it drops the least missed, never an objective's best."""
+    """Holds Pareto-non-dominated schedules. When full it keeps each objective's best and the most punctual."""
 
     def __init__(self, columns: list[int], capacity: int, genome_length: int) -> None:
         self.columns, self.capacity = columns, capacity
@@ -22,17 +22,19 @@ class Archive:
         all_values = np.vstack([values[feasible], self.values])
         kept = pareto_front(all_values, self.columns)
         if len(kept) > self.capacity:
-            kept = kept[_thin(scale(all_values[kept][:, self.columns]), self.capacity)]
+            front = all_values[kept]
+            bests = [*front[:, self.columns].argmin(axis=0), (front[:, EARLINESS] + front[:, TARDINESS]).argmin()]
+            kept = kept[_thin(scale(front[:, self.columns]), self.capacity, bests)]
         self.genomes, self.values = np.vstack([genomes[feasible], self.genomes])[kept], all_values[kept]
 
 
-def _thin(points: Floats, count: int) -> list[int]:
+def _thin(points: Floats, count: int, protected: list[int]) -> list[int]:
     """Drop, one at a time, the point that another comes closest to dominating."""
     shortfall = np.zeros((len(points), len(points)))
     for column in points.T:
         shortfall += np.maximum(column[None, :] - column[:, None], 0) ** 2
     np.fill_diagonal(shortfall, np.inf)
-    shortfall[points.argmin(axis=0)] = np.inf
+    shortfall[protected] = np.inf
     stand_in = shortfall.argmin(axis=1)
     kept, rows = np.ones(len(points), bool), np.arange(len(points))
     for _ in range(len(points) - count):

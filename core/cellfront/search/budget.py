@@ -38,9 +38,9 @@ class Budget:
             return "generations"
         return "time-limit" if self.seconds_left <= 0 else None
 
-    def fraction(self, generation: int) -> float:
-        """How much of the run is over, from 0 to 1."""
+    def fraction(self, generation: int, seconds_ahead: float = 0.0) -> float:
+        """How much of the run is over after this generation, from 0 to 1."""
         by_count = generation / self.generations if self.generations else 0.0
         seconds = self.seconds
-        by_time = seconds / max(seconds + self.seconds_left, 1e-9)
+        by_time = (seconds + seconds_ahead) / max(seconds + self.seconds_left, 1e-9)
         return min(1.0, max(by_count, by_time))

@@ -8,7 +8,7 @@ import numpy as np
 from cellfront.model.calendar import Span, downtime, merge, prices
 from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_REPEATS
-from cellfront.search.compiled import Floats, Indices, inner
+from cellfront.search.compiled import Floats, Indices, inner, signed
 
 SLACK = 1e-7
 """Absorbs rounding in sums of times, well inside the checker's tolerance."""
@@ -82,7 +82,7 @@ def _pack(spans_of: list[list[Span]]) -> tuple[Floats, Indices]:
 @inner
 def _seek(down: Floats, cursors: Indices, resource: int, time: float) -> int:
     """The resource's first window that ends after `time`. Look-ups come nearly in order, hence the cursor."""
-    window = int(cursors[resource])
+    window = signed(cursors[resource])
     while down[window, 1] <= time + SLACK:
         window += 1
     while down[window - 1, 1] > time + SLACK:
@@ -141,7 +141,7 @@ def price_integral(price: Floats, start: float, end: float) -> float:
 def time_switched_on(calendars: Calendars, resource: int, start: float, end: float) -> tuple[float, float]:
     """How long the resource is on between two times, and the integral of the price over that time."""
     time, priced = end - start, price_integral(calendars.price, start, end)
-    window = int(calendars.first_off[resource])
+    window = signed(calendars.first_off[resource])
     while calendars.off[window, 0] < end:
         off_from, off_until = max(start, calendars.off[window, 0]), min(end, calendars.off[window, 1])
         if off_until > off_from:

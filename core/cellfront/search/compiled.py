@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -38,8 +39,8 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """A compiled function that only kernels call. It is merged into them."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    options = {"_nrt": False, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(Function, register_jitable(error_model="numpy", **options)(function))
 
 
 def new_dice(rng: np.random.Generator) -> Dice:
@@ -58,6 +59,18 @@ def uniform(dice: Dice) -> float:
 @inner
 def below(dice: Dice, count: int) -> int:
     return int(uniform(dice) * count)
+
+
+@inner
+def signed(index: int) -> int:
+    """In a kernel `int` leaves an index unsigned, and mixed with a signed one it would become a float."""
+    return np.int64(index)  # type: ignore[return-value]
+
+
+@inner
+def larger(a: float, b: float) -> float:
+    """One instruction, which `max` is not, since it looks out for NaN."""
+    return a if a > b else b
 
 
 @inner

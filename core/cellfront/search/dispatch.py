@@ -7,7 +7,7 @@ import numpy as np
 
 from cellfront.model.past import Past
 from cellfront.search.calendars import earliest_fit
-from cellfront.search.compiled import Floats, Indices, inner, kernel
+from cellfront.search.compiled import Floats, Indices, inner, kernel, signed
 from cellfront.search.genome import blank_genomes, option_count, sections
 from cellfront.search.shop import Shop
 from cellfront.search.timing import Plan, assign, new_plan, place_next, rewind
@@ -87,13 +87,13 @@ def _dispatch(
     for position in range(len(order)):
         best, best_key = 0, (math.inf, math.inf, math.inf)
         for slot in range(competing):
-            task = int(plan.next_task[jobs[slot]])
+            task = signed(plan.next_task[jobs[slot]])
             time = _choose_resources(shop, plan, choice, task, nearest, toll, queued)
             key = (time + patience * priority[task], priority[task], plan.job_time[jobs[slot]])
             if key < best_key:
                 best, best_key = slot, key
         job = jobs[best]
-        task = order[position] = int(plan.next_task[job])
+        task = order[position] = signed(plan.next_task[job])
         place_next(shop, plan, task, 0.0, shop.calendars.has_downtime)
         plan.next_task[job] += 1
         if task + 1 == shop.first_task[job + 1]:
@@ -114,7 +114,7 @@ def _choose_resources(
     """Choose the task's robot and machine as things stand, and return when it could begin."""
     job = shop.job[task]
     ready = plan.job_time[job]
-    process = task + int(shop.is_carry[task])
+    process = task + signed(shop.is_carry[task])
     # With robots, the machine is settled by the carry to it.
     if process < shop.first_task[job + 1] and (process > task or not shop.robot_count):
         place = plan.destination[task - 1] if task > shop.first_task[job] else shop.job_place[job]

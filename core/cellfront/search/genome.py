@@ -8,7 +8,7 @@
 
 import numpy as np
 
-from cellfront.search.compiled import Indices, inner
+from cellfront.search.compiled import Indices, inner, signed
 from cellfront.search.shop import Shop
 
 TIMING, STRETCH = -2, -1
@@ -19,6 +19,8 @@ COMPACT = 1
 """Work is put off as far as it can be without keeping any machine on for longer."""
 PUNCTUAL = 2
 """Work is put off until jobs end on their due dates, whatever that costs in idle power."""
+NEVER_EARLY = 3
+"""No job ends before its due date, even if that makes others late."""
 
 FULL_STRETCH = 16
 """At 0 putting work off keeps the makespan; at this value it may grow to the last due date."""
@@ -39,7 +41,7 @@ def sections(genome: Indices) -> tuple[Indices, Indices, Indices]:
 
 @inner
 def option_count(shop: Shop, task: int) -> int:
-    return int(shop.first_option[task + 1]) - int(shop.first_option[task])
+    return signed(shop.first_option[task + 1]) - signed(shop.first_option[task])
 
 
 @inner

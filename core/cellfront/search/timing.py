@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cellfront.search.calendars import earliest_fit, latest_fit
-from cellfront.search.compiled import Floats, Indices, copy_into, inner
-from cellfront.search.genome import COMPACT, EARLIEST, FULL_STRETCH, STRETCH, TIMING, sections
+from cellfront.search.compiled import Floats, Indices, copy_into, inner, kernel, larger, signed
+from cellfront.search.genome import EARLIEST, FULL_STRETCH, NEVER_EARLY, PUNCTUAL, STRETCH, TIMING, sections
 from cellfront.search.shop import Shop
 
 
@@ -80,7 +80,7 @@ def assign(shop: Shop, plan: Plan, choice: Indices, task: int) -> None:
     plan.origin[task], plan.destination[task] = origin, destination
 
 
-@inner
+@kernel
 def assign_all(shop: Shop, plan: Plan, genome: Indices) -> None:
     _, choice, hold = sections(genome)
     for task in range(len(choice)):
@@ -101,8 +101,8 @@ def place_next(shop: Shop, plan: Plan, task: int, not_before: float, has_downtim
     job, resource, duration = shop.job[task], plan.resource[task], plan.duration[task]
     free = plan.resource_time[resource]
     empty = shop.empty_time[plan.resource_place[resource], plan.origin[task]]
-    ready = max(plan.job_time[job], not_before)
-    start = max(ready, free + empty)
+    ready = larger(plan.job_time[job], not_before)
+    start = larger(ready, free + empty)
     overrun = 0.0
     if has_downtime:
         sets_out = earliest_fit(shop.calendars.down, plan.cursor, resource, free, empty)
@@ -146,7 +146,7 @@ def _set_deadlines(shop: Shop, plan: Plan, timing: int, stretch: int) -> None:
     for job in range(len(shop.due)):
         plan.job_time[job] = max(plan.job_time[job], min(shop.due[job], limit))
     for resource in range(len(shop.idle_kw)):
-        if timing != COMPACT or not _pays_for_span(shop, resource):
+        if timing == PUNCTUAL or not _pays_for_span(shop, resource):
             plan.resource_time[resource] = math.inf
         plan.resource_place[resource] = shop.resource_place[0]
 
@@ -172,7 +172,7 @@ def _find_waits(shop: Shop, plan: Plan, order: Indices) -> None:
             start = latest_fit(down, plan.cursor, resource, min(plan.job_time[job], sets_out) - duration, duration)
         else:
             start = min(plan.job_time[job], sets_out) - duration
-        start = max(start, plan.start[task])
+        start = larger(start, plan.start[task])
         plan.start[task] = plan.job_time[job] = plan.resource_time[resource] = start
         plan.resource_place[resource] = plan.origin[task]
         plan.resource_time[0] = math.inf
@@ -183,16 +183,31 @@ def _find_waits(shop: Shop, plan: Plan, order: Indices) -> None:
         if first < len(order) and _pays_for_span(shop, resource):
             plan.put_off_until[first] = plan.start[first]
     for job in range(len(shop.due)):
-        if shop.due[job] < math.inf and shop.first_task[job + 1] > shop.first_task[job]:
-            last = shop.first_task[job + 1] - 1
+        last = _dated_last_task(shop, job)
+        if last >= 0:
             plan.put_off_until[last] = plan.start[last]
 
 
 @inner
+def _dated_last_task(shop: Shop, job: int) -> int:
+    """The task whose end counts against the job's due date, or -1."""
+    has_one = shop.due[job] < math.inf and shop.first_task[job + 1] > shop.first_task[job]
+    return signed(shop.first_task[job + 1]) - 1 if has_one else -1
+
+
+@inner
 def set_times(shop: Shop, plan: Plan, genome: Indices) -> float:
-    """Time an assigned plan, and return its overrun. Putting work off never adds tardiness."""
+    """Time an assigned plan, and return its overrun. Only NEVER_EARLY can add tardiness."""
     order, _, _ = sections(genome)
-    overrun = start_early(shop, plan, order, plan.held_until)
+    not_before = plan.held_until
+    if genome[TIMING] == NEVER_EARLY:
+        not_before = plan.put_off_until
+        copy_into(not_before, plan.held_until)
+        for job in range(len(shop.due)):
+            last = _dated_last_task(shop, job)
+            if last >= 0:
+                not_before[last] = max(not_before[last], shop.due[job] - plan.duration[last])
+    overrun = start_early(shop, plan, order, not_before)
     if overrun > 0 or genome[TIMING] == EARLIEST:
         return overrun
     _set_deadlines(shop, plan, genome[TIMING], genome[STRETCH])

@@ -1,0 +1,101 @@
+"""Annealing on makespan and tardiness. It sweeps along the order and moves mostly the tasks that set them."""
+
+import math
+
+from cellfront.search.compiled import Dice, Floats, Indices, below, copy_into, inner, kernel, larger, signed, uniform
+from cellfront.search.decoder import MAKESPAN, TARDINESS
+from cellfront.search.genome import sections
+from cellfront.search.local.cut import Cut, empty_sides, grow_before, join, move_after, shrink_before
+from cellfront.search.local.heat import accepts, cool
+from cellfront.search.local.moves import HIGH, LOW, Trial, begin, keep, propose, sort_by_start, undo
+from cellfront.search.shop import Shop
+from cellfront.search.timing import Plan, assign_all
+
+_CHANCE_WITH_SLACK = 0.05
+
+
+@kernel
+def anneal_critical(
+    shop: Shop,
+    plan: Plan,
+    trial: Trial,
+    cut: Cut,
+    genome: Indices,
+    best: Indices,
+    weights: Floats,
+    heat: Floats,
+    moves: int,
+    dice: Dice,
+) -> tuple[float, float]:
+    """Move `genome` on and copy the best state into `best`. Returns the costs of the two."""
+    order, choice, _ = sections(genome)
+    assign_all(shop, plan, genome)
+    cost = best_cost = math.inf
+    tried = 0
+    while tried < moves:
+        cool(heat, tried / moves)
+        cost = _survey(shop, plan, trial, cut, order, weights)
+        if tried == 0:
+            best_cost = cost
+            copy_into(best, genome)
+        tried += 1
+        # A sweep that the budget cuts short must not always miss the same part.
+        first = below(dice, len(order)) if moves - tried < len(order) else 0
+        for position in range(first, len(order)):
+            if not trial.critical[order[position]] and uniform(dice) > _CHANCE_WITH_SLACK:
+                continue
+            begin(trial)
+            propose(shop, plan, trial, order, choice, position, dice)
+            low, high = signed(trial.marks[LOW]), signed(trial.marks[HIGH])
+            if high <= low:
+                continue
+            shrink_before(plan, cut, low)
+            grow_before(shop, plan, cut, order, high)
+            move_after(shop, plan, cut, order, high)
+            new_cost = _cost(shop, plan, cut, weights)
+            if accepts(heat, cost, new_cost, dice):
+                keep(trial, order)
+                cost = new_cost
+                if cost < best_cost:
+                    best_cost = cost
+                    copy_into(best, genome)
+            else:
+                shrink_before(plan, cut, low)
+                undo(shop, plan, trial, order, choice)
+            tried += 1
+            if tried >= moves:
+                break
+    return cost, best_cost
+
+
+@inner
+def _cost(shop: Shop, plan: Plan, cut: Cut, weights: Floats) -> float:
+    join(shop, plan, cut)
+    makespan = tardiness = 0.0
+    for end in range(len(cut.ends)):
+        makespan = larger(makespan, cut.ends[end])
+        tardiness += larger(0.0, cut.ends[end] - shop.due[end])
+    return float(weights[MAKESPAN] * makespan + weights[TARDINESS] * tardiness)
+
+
+@inner
+def _survey(shop: Shop, plan: Plan, trial: Trial, cut: Cut, order: Indices, weights: Floats) -> float:
+    """Before a sweep: find the tasks that cannot start later at no cost, and sort the order. Returns the cost."""
+    empty_sides(shop, plan, cut)
+    move_after(shop, plan, cut, order, 0)
+    cost = _cost(shop, plan, cut, weights)
+    grow_before(shop, plan, cut, order, len(order))
+    makespan = 0.0
+    for end in cut.ends:
+        makespan = larger(makespan, end)
+    for job in range(len(cut.ends)):
+        by_due = larger(cut.ends[job], shop.due[job]) if weights[TARDINESS] > 0 else math.inf
+        cut.ends[job] = min(by_due, makespan if weights[MAKESPAN] > 0 else math.inf)
+    for task in range(len(order)):
+        excess = -math.inf
+        for end in range(len(cut.ends)):
+            excess = larger(excess, cut.tails[task, end] - cut.ends[end])
+        trial.critical[task] = plan.start[task] + excess > -1e-6
+    sort_by_start(shop, plan, trial, order)
+    empty_sides(shop, plan, cut)
+    return cost

@@ -1,0 +1,118 @@
+"""Annealing towards any goal over the five objectives, with every move decoded in full."""
+
+import math
+from typing import NamedTuple
+
+from cellfront.search.compiled import Dice, Floats, Indices, below, copy_into, inner, kernel, signed, uniform
+from cellfront.search.decoder import OVERRUN, measure_plan
+from cellfront.search.genome import FULL_STRETCH, NEVER_EARLY, STRETCH, TIMING, sections
+from cellfront.search.local.heat import accepts, cool
+from cellfront.search.local.moves import HIGH, Trial, begin, keep, postpone, prepone, propose, sort_by_start, undo
+from cellfront.search.shop import Shop
+from cellfront.search.timing import Plan, assign_all
+
+_INFEASIBLE = 1e12
+
+
+class Goal(NamedTuple):
+    """The cost of values v is max(slopes × (v − ideal)) + sum(weights × (v − ideal))."""
+
+    ideal: Floats
+    slopes: Floats
+    weights: Floats
+    may_wait: bool
+    may_hold: bool
+
+
+@inner
+def cost_of(goal: Goal, values: Floats) -> float:
+    if values[OVERRUN] > 0:
+        return float(_INFEASIBLE * (1 + values[OVERRUN]))
+    worst, total = -math.inf, 0.0
+    for objective in range(OVERRUN):
+        distance = values[objective] - goal.ideal[objective]
+        worst = max(worst, goal.slopes[objective] * distance)
+        total += goal.weights[objective] * distance
+    return worst + total
+
+
+@kernel
+def anneal_general(
+    shop: Shop,
+    plan: Plan,
+    trial: Trial,
+    values: Floats,
+    spare: Indices,
+    genome: Indices,
+    best: Indices,
+    goal: Goal,
+    heat: Floats,
+    moves: int,
+    dice: Dice,
+) -> tuple[float, float]:
+    """Move `genome` on and copy the best state into `best`. Returns the costs of the two."""
+    order, choice, _ = sections(genome)
+    assign_all(shop, plan, genome)
+    cost = best_cost = math.inf
+    for move in range(moves):
+        surveying = move % (16 + len(order) // 4) == 0
+        changes_waiting = not surveying and goal.may_wait and uniform(dice) < (0.15 if goal.may_hold else 0.03)
+        begin(trial)
+        if changes_waiting:
+            copy_into(spare, genome)
+            _change_waiting(shop, plan, trial, genome, goal.may_hold, dice)
+            assign_all(shop, plan, genome)
+        elif not surveying:
+            propose(shop, plan, trial, order, choice, below(dice, len(order)), dice)
+            if trial.marks[HIGH] == 0:
+                continue
+        measure_plan(shop, plan, genome, values)
+        new_cost = cost_of(goal, values)
+        if surveying:
+            cool(heat, move / moves)
+            sort_by_start(shop, plan, trial, order)
+        if surveying or accepts(heat, cost, new_cost, dice):
+            keep(trial, order)
+            cost = new_cost
+            if cost < best_cost:
+                best_cost = cost
+                copy_into(best, genome)
+        elif changes_waiting:
+            copy_into(genome, spare)
+            assign_all(shop, plan, genome)
+        else:
+            undo(shop, plan, trial, order, choice)
+    return cost, best_cost
+
+
+@inner
+def _change_waiting(shop: Shop, plan: Plan, trial: Trial, genome: Indices, may_hold: bool, dice: Dice) -> None:
+    order, _, hold = sections(genome)
+    kind = uniform(dice) if may_hold else 0.0
+    position, other = below(dice, len(order)), below(dice, len(order))
+    if kind < 0.2:
+        genome[TIMING] = below(dice, NEVER_EARLY + 1)
+        if below(dice, 2):
+            genome[STRETCH] = min(FULL_STRETCH, max(0, below(dice, FULL_STRETCH + 9) - 4))
+    elif kind < 0.5:
+        # All from here on waits for a later fall of the price, or all up to here for an earlier one.
+        level = 0
+        while level + 1 < len(shop.hold_times) and shop.hold_times[level + 1] <= trial.clock[position]:
+            level += 1
+        later = below(dice, 2) == 1
+        level = min(level + 1, len(shop.hold_times) - 1) if later else max(level - 1, 0)
+        if below(dice, 4) == 0:
+            position, level = 0 if later else len(order) - 1, below(dice, len(shop.hold_times))
+        for task in order[position:] if later else order[: position + 1]:
+            hold[task] = max(signed(hold[task]), level) if later else min(signed(hold[task]), level)
+    else:
+        # A task joins another task's period, and takes along as much of its job as it must.
+        task, level = order[position], hold[order[other]]
+        job = shop.job[task]
+        for peer in range(shop.first_task[job], shop.first_task[job + 1]):
+            if peer == task or (hold[peer] < level if peer > task else hold[peer] > level):
+                hold[peer] = level
+        if other > position:
+            postpone(shop, plan, trial, order, position, other, trial.clock[other], len(order))
+        else:
+            prepone(shop, plan, trial, order, position, other, len(order))
