@@ -49,6 +49,11 @@ def test_any_schedule_reads_back_exactly(rows, replanned_at, cell):
     assert parse_schedule(saved_by_excel(text).encode("utf-8-sig")) == schedule
 
 
+def test_a_name_does_not_decide_the_decimal_mark():
+    text = "job;step;activity;resource;from;to;start;end\nJ1;1;carry;R1;1.1;1.2;0;1,125"
+    assert parse_schedule(text.encode()).activities[0].end == 1.125
+
+
 def test_text_cannot_run_as_a_formula():
     assert csv_text(["=h"], [["=SUM(A1)"], ["'a"], [-1.5], [0.1 + 0.2]]).splitlines() == [
         "'=h", "'=SUM(A1)", "''a", "-1.5", "0.30000000000000004",

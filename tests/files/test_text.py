@@ -28,7 +28,23 @@ def test_western_names_are_windows_1252(name):
 
 @pytest.mark.parametrize(
     "name",
-    ["车床", "铣床1", "轴", "A线", "CNC加工中心", "1号机", "齿轮A", "磨床", "镗", "機器", "模1", "订单（急）", "铣1"],
+    [
+        "车床",
+        "铣床1",
+        "轴",
+        "A线",
+        "CNC加工中心",
+        "1号机",
+        "齿轮A",
+        "磨床",
+        "镗",
+        "機器",
+        "模1",
+        "支",
+        "CNC站A",
+        "订单（急）",
+        "铣1",
+    ],
 )
 def test_chinese_names_are_gbk(name):
     notes = []

@@ -14,7 +14,7 @@ from cellfront.files.sheets.findings import Findings, UnreadableError
 from cellfront.files.sheets.grid import Cell, Grid, fold, is_blank, shown, text_of
 from cellfront.files.sheets.header import Shape, find_header, words
 from cellfront.files.sheets.names import Names
-from cellfront.files.sheets.numbers import decimal_marks, parse_number
+from cellfront.files.sheets.numbers import parse_number
 from cellfront.files.sheets.spreadsheet import is_workbook, workbook_grids
 from cellfront.files.sheets.table import Row, Table
 from cellfront.files.text import decode_own
@@ -124,9 +124,6 @@ def _grids(data: bytes, encoding: str | None) -> list[Grid]:
 class _RowReader:
     def __init__(self, table: Table, instance: Instance | None) -> None:
         self._table = table
-        marks = decimal_marks(table.cells())
-        # Times are saved without thousands separators, so a lone sign is the decimal mark.
-        self._mark = marks.pop() if len(marks) == 1 else None
         self._jobs = Names(job.name for job in instance.jobs) if instance else Names()
         self._others = Names([instance.station, *(r.name for r in instance.resources)] if instance else ())
 
@@ -142,7 +139,8 @@ class _RowReader:
         return Activity(self._jobs.find(job) or job, step, kind, resource, origin, destination, start, end)
 
     def time(self, cell: Cell) -> float:
-        return parse_number(cell, lambda text: self._mark or text[-4])
+        # Times are saved without thousands separators, so the sign in 1,250 is the decimal mark.
+        return parse_number(cell, lambda text: text[-4])
 
     def _step(self, cell: Cell) -> int:
         step = self.time(cell)

@@ -16,11 +16,14 @@ _MARKS = {
 _LABELS = {"gb18030": "GBK", "cp1252": "Windows-1252"}
 _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp932", "cp949", "cp950"]
 _WESTERN_SIGNS = "°µ€£§²³½¼¾×±–—‘’“”„«»…•·©®™ºª´\xa0àØøé"
+# Four accents in a row, or a sign such as ¾ next to an accent.
+_NOT_WESTERN = "[^\0-\x7f]{4}|[¡-©¬-³µ-º¼-¿×][À-ÿ]|[À-ÿ][¡-©¬-³µ-º¼-¿×]"
 _MEND = "save it as UTF-8, or name its encoding with --encoding or in the Encoding field."
 _OVERRIDE = "if that is wrong, name the encoding with --encoding or in the Encoding field."
-# Rare letters, and accented Latin letters or bare accents outside any Latin word.
+# Rare letters, and letters or accents that stand outside any word of their script.
 _UNLIKELY_LETTERS = re.compile(
     "[\u0250-\u02af\u0370-\u0385\u03cf-\u03ff\u0460-\u048f\u0500-\u052f\u0700-\u077f]"
+    "|(?<![\u0530-\u06ff])[\u0530-\u06ff](?![\u0530-\u06ff])"
     "|(?<![A-Za-z\xc0-\u04ff])[\u0100-\u036f]+(?![A-Za-z\xc0-\u036f])"
 )
 _SAMPLE = 200_000
@@ -134,7 +137,7 @@ def _chinese_share(text: str) -> float:
         before, after = text[match.start() - 1 : match.start()], text[match.end() : match.end() + 1]
         latin = "".join(c for c in before + after if c.isascii() and c.isalpha())
         weight = 1.0 if match[0].encode("gb2312", "ignore") else 0.5
-        weights.append(weight * (0.5 if len(latin) == 2 or latin != latin.upper() else 1))
+        weights.append(weight * (0.5 if latin != latin.upper() else 0.8 if len(latin) == 2 else 1))
     return sum(weights) / max(1, len(weights))
 
 
@@ -144,7 +147,7 @@ def _western_share(text: str) -> float:
     for word in re.findall("[A-Za-z\x80-\U0010ffff]+", text):
         foreign = [c for c in word if not c.isascii()]
         total += len(foreign)
-        if re.search("[^\0-\x7f]{4}", word) or len(foreign) == len(word) > 1:
+        if re.search(_NOT_WESTERN, word) or len(foreign) == len(word) > 1:
             continue
         parts = re.split(f"[{_WESTERN_SIGNS}]", word.replace("ß", ""))
         if all(part.isascii() or (part.isalpha() and _is_cased_as_a_word(part)) for part in parts):

@@ -36,6 +36,12 @@ def test_places_that_are_numbers(travel):
     assert cell.station == "0" and cell.travel["0"] == {"1": 2, "2": 1}
 
 
+def test_a_place_does_not_decide_the_decimal_mark():
+    changes = {"operations": "job,machine,time|J1,1.1,5|J2,1.1,5", "machines": None}
+    [problem] = problems(travel='from,to,time|M0,1.1,"1,250"', **changes)
+    assert "is ambiguous" in problem
+
+
 def test_the_station_is_the_place_without_work():
     reading = read(travel=texts()["travel"].replace("M0", "DOCK", 1).replace("M0", "Dock"), settings=None, robots=None)
     assert reading.instance.station == "Dock" and [robot.name for robot in reading.instance.robots] == ["R1"]

@@ -45,7 +45,9 @@ class Table:
 
     def cells(self) -> Iterator[Cell]:
         """Every cell that may hold a number or a date."""
-        indexes = [index for name, index in self.header.columns.items() if name not in _NAMING_COLUMNS]
+        # Beside a trip's time, from and to are places.
+        names = (*_NAMING_COLUMNS, "place", *(("from", "to") if "time" in self else ()))
+        indexes = [index for name, index in self.header.columns.items() if name not in names]
         return (row.at(index) for row in self.rows for index in indexes)
 
     def title(self, column: str) -> str:
