@@ -59,6 +59,10 @@ def test_powers_and_prices_with_units():
     assert read(machines=machines).instance == CLEAN
 
 
+def test_a_row_of_units_with_a_currency():
+    assert read(machines="machine,power_kw,idle_kw,cost_per_hour|,-,-,EUR|M1,12,3,60|M2,6,1.5,30").instance == CLEAN
+
+
 def test_a_blank_empty_power_is_the_idle_power():
     reading = read(robots="robot,loaded_kw,empty_kw,idle_kw|R1,3,,0.6")
     assert reading.instance.robots[0].empty_kw == 0.6 and noted(reading, "empty_kw as idle_kw for 'R1'")

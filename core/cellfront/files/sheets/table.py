@@ -160,8 +160,10 @@ class Table:
         amounts = [name for name in columns if name not in (*_NAMING_COLUMNS, "setting", "value")]
         if any(map(str.isdecimal, "".join(below.values()))):
             return
-        bracketed = all(re.fullmatch(r"|-|[(\[].*[)\]]", text) for text in below.values())
-        if bracketed or any(is_unit(units[name]) and self.rows[1:] for name in amounts):
+        only_units = all(
+            re.fullmatch(r"|-|[(\[].*[)\]]|([$€£¥元]|eur|usd|rmb)(/\w+)?", text) for text in below.values()
+        )
+        if only_units or any(is_unit(units[name]) and self.rows[1:] for name in amounts):
             self.header.units.update({name: units[name] for name in amounts if units[name]})
             self.note("taken as a row of units.", self.rows.pop(0))
 

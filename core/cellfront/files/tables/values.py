@@ -106,7 +106,7 @@ class Values:
     def money(self, table: Table, row: Row, column: str) -> float | None:
         def parse(cell: Cell) -> float:
             amount = _CURRENCY.sub("", plain(cell)) if isinstance(cell, str) else cell
-            bare = cell if isinstance(cell, Broken) or amount == plain(cell) else amount
+            bare = cell if isinstance(cell, Broken) or amount in ("", plain(cell)) else amount
             return _in_range(self._number(table, bare), cell)
 
         return table.read(row, column, parse)
