@@ -1,9 +1,11 @@
 """A Dask scheduler's workers. This machine is only its client."""
 
 import logging
+import threading
 import time
 from concurrent.futures import Future
 from contextlib import suppress
+from typing import Any
 from urllib.parse import urlsplit
 
 from cellfront.errors import InputError, RunError
@@ -12,7 +14,7 @@ from cellfront.model.result import Result
 from cellfront.model.settings import Settings
 from cellfront.runs.study.executors import VERSION, run_trial
 
-_CONNECT_SECONDS = 5
+_CONNECT_SECONDS = 4
 _ANSWER_SECONDS = 30
 _SECONDS_WITHOUT_WORKERS = 60
 _COUNT_EVERY_SECONDS = 1
@@ -22,20 +24,7 @@ _DEFAULT_PORT = 8786
 class ClusterWorkers:
     def __init__(self, address: str) -> None:
         self._address = _full_address(address)
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError("scheduler: Dask is not installed; run `pip install 'cellfront[cluster]'`.") from None
-        # It logs tracebacks for what is reported here in a sentence.
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
-        try:
-            self._client = Client(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except Exception as error:
-            reason = "nothing answers there" if isinstance(error, OSError) else str(error).strip().rstrip(".")
-            raise InputError(
-                f"scheduler: the Dask scheduler at {self._address} cannot be reached ({reason or 'it is not one'}); "
-                "check the address, and start it with `dask scheduler`."
-            ) from None
+        self._client = _connect(self._address)
         self._executor = self._client.get_executor(pure=False)
         self._threads, self._counted_at, self._staffed_at = 0, 0.0, time.monotonic()
 
@@ -73,6 +62,35 @@ class ClusterWorkers:
         return RunError(f"The connection to the Dask scheduler at {self._address} was lost.")
 
 
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("A scheduler needs Dask; install Cellfront with its extra, cellfront[cluster].") from None
+    # Dask logs tracebacks for what is reported here in a sentence.
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    outcome: Future[Any] = Future()
+
+    def attempt() -> None:
+        try:
+            outcome.set_result(Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
+        except Exception as error:
+            outcome.set_exception(error)
+
+    # Dask's own timeout leaves out its greeting, so a port that accepts and stays silent would hold it for ever.
+    threading.Thread(target=attempt, daemon=True).start()
+    try:
+        return outcome.result(2 * _CONNECT_SECONDS)
+    except Exception as error:
+        outcome.add_done_callback(lambda late: late.exception() or late.result().close())
+        detail = "" if isinstance(error, OSError) or not str(error) else f" ({str(error).strip()[:200]})"
+        raise InputError(
+            f"The Dask scheduler at {address} cannot be reached{detail}; "
+            "check the address, and start it with `dask scheduler`."
+        ) from None
+
+
 def _full_address(typed: str) -> str:
     address = typed.strip() if "://" in typed else f"tcp://{typed.strip()}"
     with suppress(ValueError):
@@ -80,6 +98,6 @@ def _full_address(typed: str) -> str:
         if parts.hostname and parts.scheme in ("tcp", "tls") and " " not in address:
             return f"{parts.scheme}://{parts.netloc.rstrip(':')}" + ("" if parts.port else f":{_DEFAULT_PORT}")
     raise InputError(
-        f"scheduler: {typed[:80]!r} is no Dask address; give the one that `dask scheduler` prints, "
+        f"{typed[:80]!r} is not a scheduler's address; give the one that `dask scheduler` prints, "
         f"such as tcp://127.0.0.1:{_DEFAULT_PORT}."
     )

@@ -35,7 +35,7 @@ class StudyJob:
         """How many of the runs the history had already."""
         self.failures: dict[Trial, CellfrontError] = {}
         self.warnings: list[str] = []
-        self.status = ""
+        self.status = "" if scheduler is None else "Connecting to the scheduler."
         """What it is waiting for, if anything."""
         self.stopping = False
         self._history, self._workers, self._scheduler = history, workers, scheduler
