@@ -111,6 +111,6 @@ def _panels(
     title = f"{METRICS[metric]}, {'higher' if metric in HIGHER_IS_BETTER else 'lower'} is better"
     header = alt.Header(title=title, labelLimit=width + 30, labelFontSize=12, titleFontSize=12, titleAnchor="start")
     facet = alt.Facet("cell:N", sort=alt.EncodingSortField("order", op="min"), header=header)
-    panel = alt.layer(*layers).properties(width=width, height=220 if len(study.cells) <= 2 else 130)
+    panel = alt.layer(*layers).properties(width=width, height=170 if len(study.cells) <= 2 else 130)
     columns = min(len(study.cells), max(1, _WIDTH // (width + _AXIS_WIDTH)))
     return panel.facet(facet, data={"values": rows}, columns=columns).resolve_scale(y="independent")
