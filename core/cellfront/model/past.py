@@ -49,8 +49,8 @@ def _cut_by_downtime(cell: Instance, rows: list[Activity]) -> list[Activity]:
         # If the job has moved on, the operation was finished and it is the downtime that is wrong.
         if not row.is_trip and latest_step[row.job] == row.step:
             for start, _ in down.get(row.resource, ()):
-                if row.start - TOLERANCE <= start < row.end - TOLERANCE:
-                    return row._replace(activity="aborted", end=max(start, row.start))
+                if row.start < start < row.end - TOLERANCE:
+                    return row._replace(activity="aborted", end=start)
         return row
 
     return [cut(row) for row in rows]

@@ -28,7 +28,7 @@ class Archive:
         self.genomes, self.values = np.vstack([genomes[feasible], self.genomes])[kept], all_values[kept]
 
 
-def _thin(points: Floats, count: int, protected: list[int]) -> list[int]:
+def _thin(points: Floats, count: int, protected: list[np.intp]) -> list[int]:
     """Drop, one at a time, the point that another comes closest to dominating."""
     shortfall = np.zeros((len(points), len(points)))
     for column in points.T:

@@ -24,7 +24,7 @@ def rule_seeds(shop: Shop, may_hold: bool) -> list[Indices]:
     seeds = [dispatch(shop, priority) for priority in by_rule.values()]
     if shop.robot_count:
         seeds += [dispatch(shop, by_rule[rule], nearest=True, patience=0.02) for rule in ("slack", "mwkr")]
-    if len(shop.option_time) > (shop.robot_count - 1) * shop.is_carry.sum() + len(shop.job):
+    if (np.diff(shop.first_option)[shop.is_carry == 0] > 1).any():
         # With a choice of machines: the thriftiest and the cheapest, however long their queues.
         kw = shop.busy_kw[shop.option_resource]
         for per_hour in (kw, kw * shop.calendars.price[0, 1] + shop.rate[shop.option_resource]):

@@ -72,7 +72,8 @@ def _downtime_violations(rows: list[Activity], down: list[Span], past: Hindsight
     for row in rows:
         following = bisect_right(ends, row.start + TOLERANCE)
         start, end = down[following] if following < len(down) else (float("inf"), float("inf"))
-        under_way = row.is_trip and past.fixed(row) and row.start < start and row.end > past.fixed_until
+        # A robot that went down in mid-trip finished the trip first.
+        under_way = row.is_trip and past.fixed(row) and row.start < start
         if min(end, row.end) - max(start, row.start) > TOLERANCE and not under_way:
             until = "until further notice" if end == float("inf") else f"to {end:.10g}"
             yield violation("unavailable", row, f"overlaps downtime from {start:.10g} {until}")

@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from cellfront import InputError, check
+from cellfront.search.bound import makespan_bound
+from cellfront.search.decoder import OVERRUN, decode, evaluate
+from cellfront.search.genome import COMPACT, EARLIEST, FULL_STRETCH, NEVER_EARLY, PUNCTUAL, STRETCH, TIMING
+from cellfront.search.operators import breed, random_genomes
+from cellfront.search.shop import build_shop
+from tests.strategies import edited, random_cell, with_downtime
+
+
+def any_genomes(shop, seed, count=6):
+    rng = np.random.default_rng(seed)
+    genomes = breed(shop, random_genomes(shop, count, rng), count, 1.0, 1.0, len(shop.hold_times) > 1, rng)
+    genomes[:, TIMING] = rng.integers(0, NEVER_EARLY + 1, count)
+    genomes[:, STRETCH] = rng.integers(0, FULL_STRETCH + 1, count)
+    return genomes
+
+
+@settings(max_examples=400)
+@given(st.integers(0, 10**6), st.booleans())
+def test_every_genome_passes_the_checker_with_the_decoders_values(seed, calendars):
+    cell = random_cell(seed, calendars=calendars)
+    shop = build_shop(cell)
+    genomes = any_genomes(shop, seed)
+    for genome, values in zip(genomes, evaluate(shop, genomes), strict=True):
+        report = check(cell, decode(cell, shop, genome))
+        assert report.violations == ()
+        assert [*report.objectives, 0] == pytest.approx(values.tolist(), rel=1e-8, abs=1e-6)
+        assert makespan_bound(shop) <= report.objectives.makespan + 1e-6
+
+
+@settings(max_examples=100)
+@given(st.integers(0, 10**6))
+def test_compacting_never_makes_an_objective_worse(seed):
+    shop = build_shop(random_cell(seed))
+    genomes = any_genomes(shop, seed)
+    genomes[:, [TIMING, STRETCH]] = EARLIEST, 0
+    earliest = evaluate(shop, genomes)
+    genomes[:, TIMING] = COMPACT
+    assert (evaluate(shop, genomes) <= earliest + 1e-6).all()
+
+
+def values_with(cell, timing, stretch=0):
+    shop = build_shop(cell)
+    genome = np.array([[0, 5, 1, 6, 2, 7, 3, 8, 9, 4, *[0] * 20, timing, stretch]], np.uint32)
+    return evaluate(shop, genome)[0, :OVERRUN].tolist()
+
+
+def test_the_worked_example_is_a_genome(two_jobs):
+    assert values_with(two_jobs, EARLIEST) == [28, 5.3, 5, 2, 25.24]
+
+
+def test_waiting_closes_idle_gaps_and_meets_due_dates(two_jobs):
+    # M1's first operation can start 2 minutes later, which saves 2 minutes at 3 kW.
+    assert values_with(two_jobs, COMPACT)[:4] == [28, 5.2, 5, 2]
+    assert values_with(two_jobs, PUNCTUAL, FULL_STRETCH)[2:4] == [0, 2]
+
+
+def test_never_early_holds_a_job_even_if_another_is_late_for_it(two_jobs):
+    cell = edited(two_jobs, lambda d: [job.update(due=100) for job in d["jobs"]])
+    assert values_with(cell, PUNCTUAL, FULL_STRETCH)[2:4] == [6, 0]
+    assert values_with(cell, NEVER_EARLY)[2:4] == [0, 6]
+
+
+def test_work_moves_off_a_machine_that_goes_down_for_good(two_jobs):
+    jobs = [{"name": f"J{number}", "operations": [{"M1": 10, "M2": 10}]} for number in range(5)]
+    cell = with_downtime(two_jobs.replace(jobs=jobs), M1=[[15, None]])
+    shop = build_shop(cell)
+    assert all(check(cell, decode(cell, shop, genome)).feasible for genome in any_genomes(shop, 1, 30))
+
+
+@pytest.mark.parametrize("windows", [[[9, None]], [{"from": 9, "to": 1440, "repeat": "daily"}]])
+def test_an_operation_that_fits_no_gap_is_refused(two_jobs, windows):
+    with pytest.raises(InputError, match=r"job 'J1', step 1 fits no gap.* takes 10 min on 'M1', whose longest gap is 9"):
+        build_shop(with_downtime(two_jobs, M1=windows))

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+from cellfront import generate
+from cellfront.search.archive import Archive
+from cellfront.search.bound import makespan_bound
+from cellfront.search.decoder import MAKESPAN, TARDINESS, evaluate
+from cellfront.search.local.goals import Compass, Extreme, costs
+from cellfront.search.local.walker import Walker
+from cellfront.search.operators import random_genomes
+from cellfront.search.shop import build_shop
+from tests.strategies import random_cell, with_downtime
+
+
+def walk(cell, make_goal, seed):
+    shop, rng = build_shop(cell), np.random.default_rng(seed)
+    walker = Walker(shop, make_goal(Compass(shop, list(range(5)), may_wait=True)))
+    walker.start(random_genomes(shop, 1, rng)[0], 0.002, rng)
+    walker.walk(0.002, 0.3, 0.1)
+    return walker, costs(walker.goal, evaluate(shop, np.array([walker.genome, walker.best]))).tolist()
+
+
+@pytest.mark.parametrize("objectives", [(MAKESPAN,), (TARDINESS,), (MAKESPAN, TARDINESS)])
+def test_incremental_costs_equal_those_of_a_full_decoding(objectives):
+    for seed in range(150):
+        walker, decoded = walk(random_cell(seed, jobs=7), lambda c: c.towards_extreme(Extreme(objectives, 1)), seed)
+        assert [walker.cost, walker.best_cost] == pytest.approx(decoded, abs=1e-5)
+
+
+def test_undone_moves_leave_no_trace():
+    for seed in range(150):
+        walker, decoded = walk(random_cell(seed, calendars=True), lambda compass: compass.along(np.ones(5)), seed)
+        assert [walker.cost, walker.best_cost] == pytest.approx(decoded, rel=1e-7)
+
+
+def test_a_full_archive_keeps_each_objectives_best():
+    values = np.zeros((300, 6))
+    values[:, :5] = np.random.default_rng(1).dirichlet(np.ones(5), 300)
+    archive = Archive(list(range(5)), 12, 1)
+    for rows in np.split(np.arange(300), 10):
+        archive.add(rows[:, None].astype(np.uint32), values[rows])
+    assert len(archive.values) == 12
+    assert archive.values.min(axis=0).tolist() == values.min(axis=0).tolist()
+    assert archive.values.tolist() == values[archive.genomes[:, 0]].tolist()
+
+
+def one_step_jobs(two_jobs, count, operation):
+    return two_jobs.replace(jobs=[{"name": f"J{number}", "operations": [operation]} for number in range(count)])
+
+
+def test_each_part_of_the_bound_on_paper(two_jobs):
+    def bound(cell):
+        return makespan_bound(build_shop(cell))
+
+    assert bound(two_jobs.replace(jobs=two_jobs.jobs[:1])) == 2 + 10 + 1 + 6 + 3
+    assert bound(one_step_jobs(two_jobs, 4, {"M1": 10})) == 2 + 40 + 2
+    assert bound(one_step_jobs(two_jobs, 4, {"M1": 10, "M2": 10})) == 2 + 20 + 2
+    assert bound(one_step_jobs(two_jobs, 10, {"M2": 1})) == 10 * (3 + 3)
+    assert bound(with_downtime(one_step_jobs(two_jobs, 4, {"M1": 10}), M1=[[12, 42]])) == 2 + 40 + 30 + 2
+
+
+def test_the_bound_is_the_same_for_jobs_in_any_order():
+    cell = generate(9, 5, 40, robots=2, alternatives=3)
+    assert makespan_bound(build_shop(cell)) == makespan_bound(build_shop(cell.replace(jobs=cell.jobs[::-1])))

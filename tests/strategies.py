@@ -1,0 +1,76 @@
+"""Random cells that use every feature, awkward ones included: zero times, decimals and crooked travel tables."""
+
+import random
+
+from cellfront import Instance
+
+
+def random_cell(seed, *, calendars=False, jobs=4, steps=4):
+    rng = random.Random(seed)
+
+    def time(most):
+        return rng.choice([0, round(rng.uniform(0, most), 1), rng.randint(1, most), rng.randint(1, most)])
+
+    def windows():
+        result = []
+        for _ in range(rng.randint(0, 2) if calendars else 0):
+            start = round(rng.uniform(0, 23), 1)
+            repeat = rng.choice([None, None, "daily", "weekly"])
+            result.append({"from": start, "to": start + rng.randint(1, 3), "repeat": repeat, "off": rng.random() < 0.5})
+        return result
+
+    names = [f"M{number}" for number in range(1, rng.randint(1, 4) + 1)]
+
+    def table():
+        return {a: {b: time(3) for b in ["M0", *names] if b != a} for a in ["M0", *names]}
+
+    def power(*keys):
+        return {key: rng.randint(0, 20) for key in keys}
+
+    tariff = sorted(rng.sample(range(24), rng.randint(0, 3))) if calendars else []
+    return Instance.from_dict(
+        {
+            "time_unit": "h" if calendars else rng.choice(["s", "min", "h"]),
+            "energy_price": 0.3,
+            "tariff": [{"from": start, "price": rng.randint(0, 9) / 10} for start in tariff],
+            "tariff_repeat": rng.choice([None, "daily"]) if tariff else None,
+            "rules": {"last_carry": rng.random() < 0.5, "idle": rng.choice(["span", "horizon"])},
+            "machines": [
+                {"name": name, **power("power_kw", "idle_kw", "cost_per_hour"), "unavailable": windows()}
+                for name in names
+            ],
+            "robots": [
+                {"name": f"R{number}", **power("loaded_kw", "empty_kw", "idle_kw"), "unavailable": windows()}
+                for number in range(rng.randint(0, 3))
+            ],
+            "travel": table(),
+            "empty_travel": table() if rng.random() < 0.5 else None,
+            "jobs": [
+                {
+                    "name": f"J{number}",
+                    "due": rng.choice([None, rng.randint(0, 60), rng.uniform(0, 60)]),
+                    "release": rng.choice([0, time(10)]),
+                    "operations": [
+                        {name: time(6) for name in rng.sample(names, rng.randint(1, min(2, len(names))))}
+                        for _ in range(rng.randint(1, steps))
+                    ],
+                }
+                for number in range(rng.randint(1, jobs))
+            ],
+        }
+    )
+
+
+def edited(cell, edit):
+    """A copy of the cell after `edit` has changed its JSON document."""
+    document = cell.to_dict()
+    edit(document)
+    return Instance.from_dict(document)
+
+
+def with_downtime(cell, **windows_by_name):
+    def edit(document):
+        for resource in document["machines"] + document["robots"]:
+            resource["unavailable"] = windows_by_name.get(resource["name"], resource["unavailable"])
+
+    return edited(cell, edit)
