@@ -10,6 +10,7 @@ from typer import Argument, Option
 from cellfront.cli import options as opt
 from cellfront.errors import InputError
 from cellfront.files.instance_json import instance_json
+from cellfront.files.schedule_csv import read_schedule
 from cellfront.model import checker, generator
 from cellfront.model.instance import Instance
 
@@ -26,7 +27,7 @@ def check(
 ) -> None:
     """Check a schedule and print its objectives and violations as JSON. Exit 1 if it is infeasible."""
     cell = opt.load_cell(file, encoding, last_carry, robots)
-    rows = opt.load_schedule(schedule, encoding)
+    rows = read_schedule(schedule, encoding=encoding, instance=cell)
     report = checker.check(cell, rows, now=None if now is None else opt.parse_now(now, cell))
     print(json.dumps(report.to_dict(), indent=2, ensure_ascii=False))
     if not report.feasible:

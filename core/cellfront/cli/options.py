@@ -10,11 +10,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from cellfront.errors import InputError
-from cellfront.files.reading import read_bytes, read_path
-from cellfront.files.schedule_csv import read_schedule
+from cellfront.files.reading import read_path
 from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_NUMBER
-from cellfront.model.schedule import Schedule
 from cellfront.model.settings import Settings
 
 CellFile = Annotated[Path, Argument(metavar="FILE", help="The cell: JSON, workbook, CSV, folder, zip or benchmark.")]
@@ -46,15 +44,6 @@ def load_cell(path: Path, encoding: str | None, last_carry: bool | None, robots:
     for note in reading.notes:
         warn(note)
     return reading.instance
-
-
-def load_schedule(path: Path, encoding: str | None) -> Schedule:
-    """--encoding describes the cell's file; the schedule is more likely one that Cellfront wrote."""
-    try:
-        read_bytes(path).decode()
-    except UnicodeError:
-        return read_schedule(path, encoding=encoding)
-    return read_schedule(path)
 
 
 def write_file(path: Path, data: bytes) -> None:

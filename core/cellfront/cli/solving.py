@@ -14,6 +14,7 @@ from cellfront import cli
 from cellfront.cli import options as opt
 from cellfront.errors import InputError
 from cellfront.files.results import RESULT_NAMES, claim_folder, front_csv, write_result
+from cellfront.files.schedule_csv import read_schedule
 from cellfront.model.instance import Instance
 from cellfront.model.past import split_at
 from cellfront.model.result import Progress, Result, makespan_gap
@@ -70,7 +71,8 @@ def replan(
     """Plan a changed cell again, keeping what the running schedule started before now."""
     settings = opt.settings_among(locals())
     cell = opt.load_cell(file, encoding, last_carry, robots)
-    _run(cell, settings, workers, out, (opt.load_schedule(schedule, encoding), opt.parse_now(now, cell)))
+    running = read_schedule(schedule, encoding=encoding, instance=cell)
+    _run(cell, settings, workers, out, (running, opt.parse_now(now, cell)))
 
 
 def _run(

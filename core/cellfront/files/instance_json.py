@@ -6,6 +6,9 @@ from typing import Any
 
 from cellfront.errors import InputError
 from cellfront.model.instance import Instance
+from cellfront.model.limits import MAX_OPERATIONS
+
+_MOST_OBJECTS = 25 * MAX_OPERATIONS
 
 
 def looks_like_json(text: str) -> bool:
@@ -13,6 +16,9 @@ def looks_like_json(text: str) -> bool:
 
 
 def parse_json(text: str, default_name: str) -> Instance:
+    # A quick count, since parsing millions of objects only to refuse them takes seconds.
+    if text.count("{") > _MOST_OBJECTS:
+        raise InputError(f"it has far more entries than the limit of {MAX_OPERATIONS:,} operations; split the cell.")
     try:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
         document = json.loads(text, object_pairs_hook=_refuse_repeated_keys, parse_int=_parse_integer)

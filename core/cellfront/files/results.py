@@ -18,7 +18,7 @@ from cellfront.model.result import Point, Result
 MANIFEST = ".cellfront-files.json"
 """Lists the files that Cellfront wrote into a folder, with their checksums. Only those are ever replaced."""
 
-RESULT_NAMES = ("front.csv", "instance.json", "run.json", "schedules/S*.csv")
+RESULT_NAMES = ("front.csv", "instance.json", "run.json", "schedules/S[1-9]*.csv")
 
 
 def front_csv(front: Sequence[Point]) -> str:
