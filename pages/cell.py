@@ -3,7 +3,7 @@
 import streamlit as st
 
 from cellfront.runs.background import RUNNER
-from pages.parts import progress, state
+from pages.parts import display, progress, state
 from pages.parts.cell_calendar import show_calendar
 from pages.parts.cell_editor import edit_cell, has_unsaved_edits
 from pages.parts.cell_sources import ask_for_cell, save_version
@@ -29,11 +29,9 @@ for view, tab in zip(VIEWS.values(), st.tabs(list(VIEWS), key="cell-view", on_ch
 
 # Drawn after the editors, whose latest edit it must know of.
 editing = has_unsaved_edits()
-with header, st.container(horizontal=True, vertical_alignment="center"):
-    st.subheader(escape(cell.name), anchor=False, width="content")
-    st.markdown(
-        ":orange[Save or discard your edits, under Edit tables.]" if editing else size_words(cell), width="stretch"
-    )
+with header, display.row():
+    note = ":orange[save or discard your edits, under Edit tables]" if editing else size_words(cell)
+    st.markdown(f"**{escape(cell.name)}** · {note}", width="stretch")
     st.button(
         "Save",
         icon=":material/save:",

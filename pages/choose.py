@@ -121,7 +121,9 @@ def show_ranking(opened: Opened, ranked: list[Candidate], scores: list[float], c
     table.insert(0, "Schedule", [candidate.label for candidate in ranked])
     row = [place for place, candidate in enumerate(ranked) if candidate.key == chosen.key]
     st.session_state["ranking"] = {"selection": {"rows": row, "columns": [], "cells": []}}
-    score = st.column_config.NumberColumn(format="%.0f", help="By your weights: 100 is best in all, 0 worst in all.")
+    score = st.column_config.NumberColumn(
+        format="%.0f", help="How near it is, by your weights, to 100: best in everything."
+    )
     st.dataframe(
         table,
         hide_index=True,

@@ -124,7 +124,7 @@ def show_rules(opened: Opened) -> None:
 
 start_page()
 opened = results.require_results("Compare", "then this page shows the variants side by side.")
-with st.container(horizontal=True, vertical_alignment="center"):
+with display.row():
     st.title("Compare", anchor=False, width="content")
     st.markdown(results.describe(opened), width="stretch")
     if st.button("Choose a schedule", type="primary", icon=":material/ads_click:"):

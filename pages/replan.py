@@ -26,7 +26,7 @@ def stranded_step(cell: Instance, past: Past) -> str | None:
             if (job.name, step) not in done and gone.issuperset(machines):
                 return (
                     f"{job.name}, step {step}, needs {' or '.join(machines)}, which is down until further notice. "
-                    "Say for how long it is down, or cancel the job."
+                    "Say for how long it is down."
                 )
     return None
 
@@ -50,7 +50,7 @@ opened = results.require_results("Replan", "once a schedule is running, you can 
 chosen = opened.chosen
 state.select(opened.selecting(chosen))
 schedule = chosen.schedule()
-with st.container(horizontal=True, vertical_alignment="center"):
+with display.row():
     st.title("Replan", anchor=False, width="content")
     st.markdown(f"{results.describe(opened)} · the floor is running {escape(chosen.label)}", width="stretch")
     action = st.container(width="content")

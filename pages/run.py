@@ -5,6 +5,7 @@ import streamlit as st
 from cellfront.charts.labels import amount, count
 from cellfront.errors import CellfrontError
 from cellfront.runs.background import RUNNER
+from cellfront.search.budget import default_generations
 from pages.parts import display, progress, results, state
 from pages.parts.cell_summary import size_words
 from pages.parts.navigation import page_path, start_page
@@ -25,11 +26,24 @@ def open_selection() -> Opened | None:
         return None
 
 
+def carry_on_from(opened: Opened) -> None:
+    """After a reload the tab has forgotten its cell and settings, but the run in its URL has them."""
+    if not state.has_cell():
+        state.set_cell(opened.cell)
+    if not state.has_run_settings():
+        settings = opened.runs[0].settings
+        if not settings.time_limit and settings.generations == default_generations(
+            settings, opened.cell.operation_count
+        ):
+            settings = settings.replace(generations=None)
+        state.preset_run(settings, list(dict.fromkeys(run.settings.variant for run in opened.runs)))
+
+
 def show_outcome(opened: Opened) -> None:
     selection, unit = opened.selection, opened.cell.time_unit
     replan = opened.runs[0].origin.replanned_at is not None
     with st.container(border=True):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with display.row():
             found = count(int(opened.unbeaten.sum()), "schedule")
             st.markdown(f"{results.describe(opened)} · {found} to choose from", width="stretch")
             if st.button("See what moved" if replan else "See the Gantt chart", icon=":material/view_timeline:"):
@@ -61,11 +75,8 @@ start_page()
 display.heading("Run")
 with st.container():
     opened = open_selection()
-    if opened and not state.has_cell():
-        # A reload, or a link: carry on with what was run.
-        state.set_cell(opened.cell)
-    if opened and not state.has_run_settings():
-        state.preset_run(opened.runs[0].settings, list(dict.fromkeys(run.settings.variant for run in opened.runs)))
+    if opened and st.query_params.get("run"):
+        carry_on_from(opened)
     if opened and not results.show_status(opened) and opened.candidates:
         show_outcome(opened)
     for batch in progress.active_batches():

@@ -15,7 +15,7 @@ from pages.parts.text import escape
 def show_header(opened: Opened, chosen: Candidate) -> None:
     by_key = {"/".join(candidate.key): candidate for candidate in opened.candidates}
     st.session_state["schedule-picker"] = "/".join(chosen.key)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with display.row():
         st.title("Schedule", anchor=False, width="content")
         st.selectbox(
             "Schedule",

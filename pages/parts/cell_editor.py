@@ -116,7 +116,7 @@ def _edit_travel(cell: Instance, draft: _Draft, name: str) -> None:
         matrix = [{"from": labels[a], **{str(n): times.get((a, b)) for n, b in enumerate(places)}} for a in places]
         draft.shown[key] = frame_of(matrix, {"from": str, **{str(n): float for n in range(len(places))}})
     config = {str(n): columns.NumberColumn(labels[place], min_value=0) for n, place in enumerate(places)}
-    config["from"] = columns.TextColumn(f"From ({cell.time_unit})", disabled=True, pinned=True)
+    config["from"] = columns.TextColumn(f"From ({cell.time_unit})", disabled=True)
     edited = st.data_editor(draft.shown[key], key=key, hide_index=True, column_config=config, placeholder="")
     draft.tables[name] = [
         {"from": origin, "to": destination, "time": row[str(n)]}

@@ -59,7 +59,9 @@ def side_by_side(opened: Opened, chosen: Candidate, others: Sequence[Candidate])
         f"Less is better in all five. {baseline.RULE_MEANING}" if rule else "The due-date rule finds no schedule."
     )
     second = other.schedule() if other else rule[0] if rule else None
-    if second and st.toggle("Show both Gantt charts and what differs", key="show-both", persist_state="session"):
+    meaning = "On one time scale, with a list of the operations that are not at the same place and time."
+    both = st.toggle("Show both Gantt charts and what differs", key="show-both", help=meaning, persist_state="session")
+    if second and both:
         found = changes(second, chosen.schedule())
         until = 1.01 * max(row.end for row in (*second.activities, *chosen.schedule().activities))
         look = Look(robot_path=False, span=(0, until), height=300)

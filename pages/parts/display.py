@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from cellfront.analysis.usage import waits
 from cellfront.charts.figure import Figure
@@ -26,9 +27,14 @@ MOST_OPERATIONS_WITH_DETAIL = 300
 _ROW_HEIGHT = 33
 
 
+def row() -> DeltaGenerator:
+    """Text and buttons in one line. A long name wraps, and the buttons keep their places."""
+    return st.container(horizontal=True, vertical_alignment="center", wrap=False)
+
+
 def heading(title: str) -> None:
     """A page's title, at the height that it has in a row of buttons."""
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with row():
         st.title(title, anchor=False)
 
 

@@ -15,7 +15,7 @@ from cellfront.files.schedule_workbook import schedule_workbook
 from cellfront.model.instance import Instance
 from pages.parts.display import gantt_key, usual_look
 from pages.parts.opened import Candidate
-from pages.parts.text import file_name
+from pages.parts.text import escape, file_name
 
 _TYPES = {
     "csv": "text/csv",
@@ -63,7 +63,7 @@ def schedule_downloads(chosen: Candidate) -> None:
             "One HTML file with the Gantt chart and the same lists.",
         )
         st.space("small")
-        st.caption("Its run")
+        st.caption(f"All that {escape(run.label)} found")
         offer(
             "Front as CSV",
             lambda: front_csv(run.front).encode("utf-8-sig"),

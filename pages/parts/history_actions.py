@@ -15,7 +15,7 @@ from cellfront.history.records import Origin
 from cellfront.model.past import split_at
 from cellfront.model.settings import VARIANT_LABELS
 from cellfront.runs.recording import Request
-from pages.parts import progress, state
+from pages.parts import display, progress, state
 from pages.parts.downloads import offer
 from pages.parts.navigation import page_path
 from pages.parts.problems import show_error
@@ -41,7 +41,7 @@ def show_actions(history: History, runs: Sequence[RunRecord], every_run: Sequenc
     few = len(runs) <= _MOST_AT_ONCE
     can_open = one_cell and few and any(run.front_size or run.status == "running" for run in runs)
     with st.container(border=True):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with display.row():
             st.markdown(f"**{count(len(runs), 'run') if others else _describe(first)}**", width="stretch")
             if st.button("Delete", icon=":material/delete:", disabled=any(run.status == "running" for run in runs)):
                 _confirm_deletion(history, runs)

@@ -15,7 +15,7 @@ from cellfront.model.past import Past
 from cellfront.model.settings import VARIANT_LABELS, Settings, Variant
 from cellfront.runs.background import RUNNER, BackgroundRun
 from cellfront.runs.recording import Request
-from pages.parts import state
+from pages.parts import display, state
 from pages.parts.opened import OpenRun
 from pages.parts.text import escape
 
@@ -54,22 +54,21 @@ def watch(batch_id: str) -> None:
         st.rerun()
     request = runs[0].request
     with st.container(border=True):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            doing = "Replanning" if request.past else "Searching for schedules of"
-            st.markdown(f"**{doing} {escape(request.instance.name)}**", width="stretch")
+        doing = "Replanning" if request.past else "Searching for schedules of"
+        st.markdown(f"**{doing} {escape(request.instance.name)}**")
+        for run in runs:
+            fraction = run.live.fraction if run.status == "running" else 1.0
+            st.progress(min(1.0, fraction), f"**{VARIANT_LABELS[run.request.settings.variant]}**: {_doing(run)}")
+        with display.row():
             st.button(
-                "Stop",
+                "Stop and keep the best",
                 key=f"stop-{batch_id}",
                 icon=":material/stop_circle:",
-                help="End the search now and keep the best schedules so far.",
                 disabled=all(run.stopping for run in running),
                 on_click=_stop,
                 args=(running,),
             )
-        for run in runs:
-            fraction = run.live.fraction if run.status == "running" else 1.0
-            st.progress(min(1.0, fraction), f"**{VARIANT_LABELS[run.request.settings.variant]}**: {_doing(run)}")
-        st.caption("The search goes on if you change page, reload or close this tab.")
+            st.caption("The search goes on if you change page, reload or close this tab.")
 
 
 @st.fragment(run_every=2)

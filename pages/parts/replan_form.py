@@ -1,6 +1,6 @@
 """Asking what has changed since a schedule was made."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from itertools import count
 from typing import Any
 
@@ -14,6 +14,8 @@ from cellfront.model.limits import TOLERANCE
 from cellfront.model.schedule import Schedule
 from pages.parts.cell_tables import frame_of, rows_of
 from pages.parts.text import escape
+
+_CLOCK_RANGE = (datetime(1970, 1, 1), datetime(2200, 1, 1))
 
 
 class ReplanForm:
@@ -34,13 +36,12 @@ class ReplanForm:
             **self._about("now", "Counted from the start. All that began before now stays as it is."),
             on_change=self._move_clock,
         )
-        if (clock := wall_clock(cell, now)) and (first := wall_clock(cell, earliest)):
-            st.session_state.setdefault(self._key_of("clock"), clock)
+        if cell.start:
+            st.session_state.setdefault(self._key_of("clock"), self._clock(now))
             right.datetime_input(
                 "or by the clock",
                 None,
-                first - timedelta(days=1),
-                first + timedelta(days=3650),
+                *_CLOCK_RANGE,
                 format="YYYY-MM-DD",
                 step=timedelta(minutes=5),
                 **self._about("clock", "The same time, as a date and time of day."),
@@ -48,8 +49,12 @@ class ReplanForm:
             )
         return float(now)
 
+    def _clock(self, now: float) -> datetime | None:
+        clock = wall_clock(self._cell, now)
+        return clock if clock and _CLOCK_RANGE[0] <= clock <= _CLOCK_RANGE[1] else None
+
     def _move_clock(self) -> None:
-        st.session_state[self._key_of("clock")] = wall_clock(self._cell, st.session_state[self._key_of("now")])
+        st.session_state[self._key_of("clock")] = self._clock(st.session_state[self._key_of("now")])
 
     def _move_now(self) -> None:
         if (clock := st.session_state[self._key_of("clock")]) and (zero := wall_clock(self._cell, 0)):
@@ -103,7 +108,8 @@ class ReplanForm:
 
     def _ask_rush(self, now: float) -> list[dict[str, Any]]:
         jobs = {job.name: job for job in self._cell.jobs}
-        chosen = self._several("Rush jobs", list(jobs), "Pick a job like the new one; you can then change its route.")
+        meaning = "The new job gets this job's route, which you can then change."
+        chosen = self._several("Rush jobs", list(jobs), meaning, "None; pick a job like the new one")
         rush = []
         for model in chosen:
             with st.container(border=True):
@@ -150,8 +156,8 @@ class ReplanForm:
             st.caption(f"That is {moment(self._cell, time)}.")
         return time
 
-    def _several(self, label: str, options: list[str], meaning: str) -> list[str]:
-        return st.multiselect(label, options, placeholder="None", select_all=False, **self._about(label, meaning))
+    def _several(self, label: str, options: list[str], meaning: str, blank: str = "None") -> list[str]:
+        return st.multiselect(label, options, placeholder=blank, select_all=False, **self._about(label, meaning))
 
     def _about(self, name: str, meaning: str) -> dict[str, Any]:
         return {"key": self._key_of(name), "help": meaning, "persist_state": "session"}

@@ -7,10 +7,15 @@ from zoneinfo import ZoneInfo
 import streamlit as st
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Arrows, dashes, emoji codes and web addresses are rewritten even when escaped. An invisible joiner breaks them up.
+_REWRITTEN = re.compile(
+    r"(?<!\S)[-<>~](?=(?:->|[->=])(?!\S))|:(?=(?!\d\d:)[\w+-]+:)|www(?=\.)|https?(?=://)|(?<=\S)@", re.IGNORECASE
+)
 
 
 def escape(text: str) -> str:
     """Markdown that shows `text` as typed. Labels, headings, captions and alerts all read Markdown."""
+    text = _REWRITTEN.sub("\\g<0>\u2060", text)
     return _PUNCTUATION.sub(r"\\\g<0>", text).replace("\n", "  \n")
 
 

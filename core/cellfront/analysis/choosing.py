@@ -15,6 +15,7 @@ Mask = NDArray[np.bool_]
 USUAL_WEIGHTS = {"makespan": 5, "energy": 4, "earliness": 2, "tardiness": 10, "cost": 4}
 """A late job hurts more than an early one, and energy counts a second time in cost."""
 
+_LEAST_SPAN = 0.2
 _TOGETHER = 0.98
 _FEWEST_TO_CORRELATE = 4
 # Ten significant digits are kept, so a smaller spread is rounding.
@@ -25,7 +26,7 @@ def columns_of(objectives: Sequence[str]) -> list[int]:
     return [OBJECTIVES.index(name) for name in objectives]
 
 
-def scaled(values: Matrix) -> Matrix:
+def _scaled(values: Matrix) -> Matrix:
     """Each column from 0, its best, to 1, its worst. A constant one is 0."""
     return (values - values.min(axis=0)) / np.where(_varies(values), np.ptp(values, axis=0), np.inf)
 
@@ -43,20 +44,24 @@ def within(values: Matrix, limits: Mapping[str, float]) -> Mask:
 
 
 def scores(values: Matrix, weights: Mapping[str, float]) -> NDArray[np.float64]:
-    """How near each row is to being best in everything that has weight: 100 if it is, 0 if it is worst in all.
+    """How near each row is to being best in everything that has weight, from 0 up to 100 if it is.
 
     A distance, unlike a weighted sum, can also prefer the middle of a front that bulges outwards.
     """
     factors = np.array(list(weights.values()), dtype=float)
     if not factors.any():
         return np.full(len(values), 100.0)
-    distances = np.linalg.norm(scaled(values)[:, columns_of(list(weights))] * factors, axis=1)
+    columns = values[:, columns_of(list(weights))]
+    best = columns.min(axis=0)
+    # Scaled by its range alone, an objective that varies by 2% would weigh as much as one that doubles.
+    spans = np.maximum(np.ptp(columns, axis=0), _LEAST_SPAN * best)
+    distances = np.linalg.norm((columns - best) / np.where(spans > 0, spans, 1.0) * factors, axis=1)
     return np.asarray(100 * (1 - distances / np.linalg.norm(factors)))
 
 
 def best_in(values: Matrix, objective: str) -> int:
     """The row with the lowest value. A tie goes to the one that is best over all."""
-    return int(np.lexsort([scaled(values).sum(axis=1), values[:, OBJECTIVES.index(objective)]])[0])
+    return int(np.lexsort([_scaled(values).sum(axis=1), values[:, OBJECTIVES.index(objective)]])[0])
 
 
 def balanced(values: Matrix, objectives: Sequence[str]) -> int:

@@ -28,9 +28,11 @@ def finish(layers: Sequence[Any], tables: dict[str, pd.DataFrame], height: int, 
 
 def name_axis(names: Sequence[str], **options: Any) -> alt.Axis:
     """Labels the positions 0, 1, 2... Names never become fields or keys, where a dot or bracket has a meaning."""
+    # Vega mistakes a bare "constructor" or "toString" for its own, so each name travels behind a sign.
+    signed = json.dumps([f"#{name}" for name in names])
     return alt.Axis(
         values=list(range(len(names))),
-        labelExpr=f"{json.dumps(list(names))}[datum.value]",
+        labelExpr=f"slice({signed}[datum.value], 1)",
         labelLimit=150,
         labelOverlap=False,
         labelFlush=False,

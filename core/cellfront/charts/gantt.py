@@ -55,7 +55,7 @@ class _Drawing:
         self.tables: dict[str, pd.DataFrame] = {}
         self.layers: list[alt.Chart] = []
         scale = alt.Scale(domain=[len(lanes) - 0.5, -0.5], nice=False, zero=False)
-        self._y = alt.Y("top:Q", axis=name_axis(lanes), scale=scale).to_dict()
+        self._y: Any = alt.Y("top:Q", axis=name_axis(lanes), scale=scale).to_dict()
 
     def y(self, field: str) -> alt.Y:
         return alt.Y(**{**self._y, "field": field})
@@ -212,6 +212,7 @@ def _add_due_dates(drawing: _Drawing, complete: dict[str, float]) -> None:
                     "end": at(complete[job.name]),
                     "colour": RED if late > TOLERANCE else BLUE,
                     "weight": 3.0 if late > TOLERANCE else 1.0,
+                    "strength": drawing.strength(job.name),
                     "Job": job.name,
                     "Due": moment(cell, job.due),
                     "Complete": moment(cell, complete[job.name]),
@@ -221,7 +222,8 @@ def _add_due_dates(drawing: _Drawing, complete: dict[str, float]) -> None:
     if rows:
         drawing.tables["due"] = pd.DataFrame(rows)
         tooltip = ["Job:N", "Due:N", "Complete:N", "Result:N"]
-        due = layer("due").encode(x=drawing.time.x("start"), y=drawing.y("lane"), tooltip=tooltip)
+        opacity = alt.Opacity("strength:Q", scale=None)
+        due = layer("due").encode(x=drawing.time.x("start"), y=drawing.y("lane"), opacity=opacity, tooltip=tooltip)
         line = due.mark_rule(clip=True, strokeWidth=alt.expr("datum.weight"), color=alt.expr("datum.colour"))
-        mark = due.mark_point(shape="triangle-up", filled=True, color=INK, size=70, opacity=1, clip=True)
+        mark = due.mark_point(shape="triangle-up", filled=True, color=INK, size=70, clip=True)
         drawing.layers += [line.encode(x2="end"), mark]

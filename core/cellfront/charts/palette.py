@@ -19,8 +19,8 @@ VARIANT_SHAPES: dict[str, str] = {
     "lorenz-fair": "diamond",
 }
 
-# Paul Tol's light scheme, on which black labels can be read.
-JOB_COLOURS = ("#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#BBCC33", "#C9B6E4", "#AAAA00")
+# After Paul Tol's light scheme, on which black labels can be read.
+JOB_COLOURS = ("#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#BBCC33", "#C9B6E4", "#D8BC94")
 
 
 def variant_scale(variants: Iterable[str]) -> alt.Scale:

@@ -48,7 +48,7 @@ class Timeline:
             return alt.X(f"{field}:Q", scale=alt.Scale(domain=domain, nice=False, zero=False), axis=axis)
         title = f"Clock time (time 0 is {moment(self.cell, 0)})"
         axis = alt.Axis(title=title, labelExpr=_CLOCK_LABEL, grid=True, tickCount=10)
-        ends = [{"expr": f"datetime({end:.0f})"} for end in domain]
+        ends = [{"expr": f"{end:.0f}"} for end in domain]
         return alt.X(f"{field}:T", scale=alt.Scale(type="utc", domain=ends), axis=axis)
 
     def period(self, start: float, end: float) -> str:

@@ -17,8 +17,8 @@ _STATE_COLOURS = {
     "carry": GREEN,
     "empty": ORANGE,
     "aborted": RED,
-    "down": "#5B6069",
-    "idle": "#C4C8CE",
+    "down": "#6B7079",
+    "idle": "#9AA0A855",
 }
 _LOAD_COLOURS = {"Only it can do": BLUE, "Its share of work with alternatives": "#9CC7EA"}
 _MOST_PLACES_WITH_NUMBERS = 14
@@ -47,7 +47,7 @@ def _stacked_bars(
     ]
     table = pd.DataFrame(rows, columns=["lane", "order", "size", "Resource", "Kind", what])
     used = [kind for kind in colours if kind in set(table["Kind"])]
-    legend = alt.Legend(orient="bottom", title=None, labelLimit=300, columns=4, offset=6) if len(used) > 1 else None
+    legend = alt.Legend(orient="bottom", title=None, labelLimit=300, offset=6) if len(used) > 1 else None
     bars = layer("parts").mark_bar()
     bars = bars.encode(
         x=alt.X("size:Q", title=f"{what} ({unit})", axis=alt.Axis(tickCount=6), scale=alt.Scale(nice=False)),
