@@ -91,10 +91,11 @@ def test_a_scheduler_without_workers_and_one_that_dies_are_reported(scheduler, m
         job.run(lambda: "Waiting for a worker" in job.status and process.kill())
 
 
-def test_an_unreachable_scheduler_is_a_clear_error():
+@pytest.mark.parametrize("scheme", ["tcp", "tls"])
+def test_an_unreachable_scheduler_is_a_clear_error(scheme):
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        address = f"{scheme}://127.0.0.1:{reserved.getsockname()[1]}"
         ended = cellfront("study", EXAMPLES / "two-jobs.json", "--scheduler", address)
     assert ended.returncode == 2
     assert ended.stderr.startswith(f"error: The Dask scheduler at {address} cannot be reached")

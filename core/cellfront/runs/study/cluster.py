@@ -72,9 +72,13 @@ def _connect(address: str) -> Any:
         logging.getLogger(name).setLevel(logging.CRITICAL)
     outcome: Future[Any] = Future()
 
+    class QuietClient(Client):
+        def __del__(self) -> None:
+            """Dask would try to close a client that failed to start at exit, for seconds and with a traceback."""
+
     def attempt() -> None:
         try:
-            outcome.set_result(Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
+            outcome.set_result(QuietClient(address, timeout=_CONNECT_SECONDS, set_as_default=False))
         except Exception as error:
             outcome.set_exception(error)
 
