@@ -16,12 +16,12 @@ from cellfront.model.study import Sweep
 from cellfront.runs.study.export import study_files
 from tests.study_support import invented_runs, run_with, small_study
 
-NAMES = ('=1+1 <script>alert("x")</script>', r"[b]50%_&\input{x} 齿轮", "constructor")
+NAMES = ('=1+1 <script>alert("x")</script>', r"[b]50%_&\input{x} 齿轮", "constructor", "datum.value")
 
 
 @pytest.fixture(scope="module")
 def report():
-    study = small_study(3, runs=5, paper=True)
+    study = small_study(4, runs=5, paper=True)
     study = replace(study, cells=tuple(c.replace(name=name) for c, name in zip(study.cells, NAMES, strict=True)))
     return analyse(study, invented_runs(study))
 
@@ -51,7 +51,7 @@ def test_the_report_loads_nothing_and_keeps_names_as_text(files):
     assert not {"src", "href", "xlink:href"} & attributes
     assert tags.count("svg") == 8
     assert {("td", name) for name in NAMES} <= set(texts)
-    assert ("text", "constructor") in texts
+    assert {("text", name) for name in NAMES[2:]} <= {(tag, text.strip()) for tag, text in texts}
 
 
 def test_csv_reads_back_exactly_and_holds_no_formula(files, report):

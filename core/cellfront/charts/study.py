@@ -61,7 +61,7 @@ def sweep_curves(study: Study, findings: Findings, metric: str) -> alt.FacetChar
     ]
     if not rows:
         return None
-    axis = alt.Axis(values=list(study.sweep.values), format="~g", labelOverlap=True, grid=False)
+    axis = alt.Axis(values=list(study.sweep.values), format=".10~g", labelOverlap=True, grid=False)
     scale = alt.Scale(zero=False, nice=False, padding=14)
     base = alt.Chart().encode(
         x=alt.X("value:Q", title=SWEEPABLE[study.sweep.name], axis=axis, scale=scale), color=_colour(study)
@@ -93,7 +93,8 @@ def report_figures(study: Study, findings: Findings) -> dict[str, list[str]]:
 def _row(study: Study, cell: int, arm: int, **values: Any) -> dict[str, Any]:
     own = study.arms[arm]
     names = {"cell": study.cell_labels[cell], "compared": own.label, "variant": VARIANT_LABELS[own.settings.variant]}
-    return {**names, "order": cell, **values}
+    # The space keeps Vega from taking a name such as "constructor" for one of its own keys.
+    return {**names, "panel": f"{names['cell']} ", "order": cell, **values}
 
 
 def _y(field: str) -> alt.Y:
@@ -110,7 +111,7 @@ def _panels(
 ) -> alt.FacetChart:
     title = f"{METRICS[metric]}, {'higher' if metric in HIGHER_IS_BETTER else 'lower'} is better"
     header = alt.Header(title=title, labelLimit=width + 30, labelFontSize=12, titleFontSize=12, titleAnchor="start")
-    facet = alt.Facet("cell:N", sort=alt.EncodingSortField("order", op="min"), header=header)
+    facet = alt.Facet("panel:N", sort=alt.EncodingSortField("order", op="min"), header=header)
     panel = alt.layer(*layers).properties(width=width, height=170 if len(study.cells) <= 2 else 130)
     columns = min(len(study.cells), max(1, _WIDTH // (width + _AXIS_WIDTH)))
     return panel.facet(facet, data={"values": rows}, columns=columns).resolve_scale(y="independent")

@@ -49,6 +49,8 @@ def _table(table: Table, reading: str) -> str:
     return "\n".join(
         [
             r"\begingroup\scriptsize\setlength{\tabcolsep}{3pt}",
+            # A table wider than the text overhangs both margins alike.
+            r"\setlength{\LTleft}{0pt plus 1fil minus 1fil}\setlength{\LTright}{\LTleft}",
             rf"\begin{{longtable}}{{{'l' * table.labels}{'r' * (len(table.columns) - table.labels)}}}",
             rf"\caption{{{_text(f'{table.title}.{reading} {table.note}')}}} \\",
             *head,
