@@ -77,8 +77,13 @@ with st.container():
     opened = open_selection()
     if opened and st.query_params.get("run"):
         carry_on_from(opened)
-    if opened and not results.show_status(opened) and opened.candidates:
-        show_outcome(opened)
+    if opened and not results.show_status(opened):
+        origin = opened.runs[0].origin
+        if opened.candidates:
+            show_outcome(opened)
+        elif origin.parent_run_id:
+            parent = state.Selection(origin.parent_run_id, origin.parent_schedule).query()
+            st.page_link(page_path("replan"), label="Back to the replan", icon=":material/undo:", query_params=parent)
     for batch in progress.active_batches():
         if not opened or batch not in {run.origin.batch_id for run in opened.runs}:
             progress.watch(batch)

@@ -55,7 +55,7 @@ def show_actions(history: History, runs: Sequence[RunRecord], every_run: Sequenc
                 state.go_to("run")
             if st.button("Compare", icon=":material/compare_arrows:", disabled=not can_open):
                 state.open_run("compare", first.run_id, None, others)
-            if st.button("Open", type="primary", icon=":material/ads_click:", disabled=not can_open):
+            if st.button("Open schedules", type="primary", icon=":material/ads_click:", disabled=not can_open):
                 state.open_run("choose", first.run_id, None, others)
         if again:
             progress.launch([_same_request(history, run) for run in runs])

@@ -19,7 +19,7 @@ from pages.parts import display, state
 from pages.parts.opened import OpenRun
 from pages.parts.text import escape
 
-_POLL_SECONDS = 0.4
+_POLL_SECONDS = 0.3
 _PHASES = {
     "starting": "starting",
     "compiling": "compiling the search, which takes up to a minute the first time",
@@ -92,7 +92,7 @@ def _doing(run: BackgroundRun) -> str:
     if run.status != "running":
         return run.status
     if run.stopping:
-        return "stopping"
+        return "stopping, and saving what it found"
     if not (now := run.live.progress):
         return _PHASES.get(run.live.phase, "starting")
     objective = run.request.settings.objectives[0]

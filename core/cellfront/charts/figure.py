@@ -26,6 +26,11 @@ def finish(layers: Sequence[Any], tables: dict[str, pd.DataFrame], height: int, 
     return {"layer": specs, "datasets": tables, "height": height, "config": config, "padding": padding, **top}
 
 
+def tips(*columns: str) -> list[alt.Tooltip]:
+    """A tooltip of text columns. Given plain strings, Altair would spend longer on them than on the whole chart."""
+    return [alt.Tooltip(field=column, type="nominal") for column in columns]
+
+
 def name_axis(names: Sequence[str], **options: Any) -> alt.Axis:
     """Labels the positions 0, 1, 2... Names never become fields or keys, where a dot or bracket has a meaning."""
     # Vega mistakes a bare "constructor" or "toString" for its own, so each name travels behind a sign.

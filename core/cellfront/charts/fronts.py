@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cellfront.charts.figure import Figure, finish, layer, name_axis
+from cellfront.charts.figure import Figure, finish, layer, name_axis, tips
 from cellfront.charts.labels import amount, title, unit
 from cellfront.charts.palette import GREY, INK, VARIANT_COLOURS, VARIANT_SHAPES
 from cellfront.model.objectives import OBJECTIVES
@@ -20,7 +20,7 @@ PICK = "pick"
 
 _SPARE_SHAPES = ("cross", "triangle-down", "triangle-left", "triangle-right", "wedge")
 _DASHES = ([1, 0], [6, 3], [2, 2], [8, 3, 2, 3])
-_TOOLTIP = ["Run:N", alt.Tooltip("schedule:N", title="Schedule"), *(f"{name.capitalize()}:N" for name in OBJECTIVES)]
+_TOOLTIP = [*tips("Run"), alt.Tooltip("schedule:N", title="Schedule"), *tips(*map(str.capitalize, OBJECTIVES))]
 _MOST_CURVE_POINTS = 400
 
 
@@ -91,8 +91,8 @@ def parallel_chart(runs: Sequence[Series], time_unit: str, height: int = 380) ->
     y = alt.Y("level:Q", axis=None, scale=alt.Scale(domain=[-0.1, 1.1], nice=False))
     lines = layer("lines").mark_line(opacity=0.6 if len(points) < 40 else 0.3, strokeWidth=1.3)
     layers = [
-        lines.encode(x=x, y=y, color=_colour(runs), detail="line:N", tooltip=_TOOLTIP),
-        layer("ends").mark_text(color=INK, fontSize=11).encode(x=x, y=y, text="label:N"),
+        lines.encode(x=x, y=y, color=_colour(runs), detail=alt.Detail("line:N"), tooltip=_TOOLTIP),
+        layer("ends").mark_text(color=INK, fontSize=11).encode(x=x, y=y, text=alt.Text("label:N")),
     ]
     tables = {
         "lines": pd.concat(pieces, ignore_index=True),
@@ -119,7 +119,7 @@ def convergence_chart(runs: Sequence[Series], objective: str, time_unit: str, *,
         y=alt.Y("value:Q", axis=best_axis, scale=alt.Scale(zero=False)),
         color=_colour(runs, "stroke"),
         strokeDash=alt.StrokeDash("Run:N", scale=dashes, legend=_legend("stroke")),
-        tooltip=["Run:N", "Generation:Q", "Best:N"],
+        tooltip=tips("Run", "Generation", "Best"),
     )
     table = pd.DataFrame(rows, columns=["Run", "Generation", "seconds", "value", "Best"])
     return finish([curves], {"curves": table}, 300)
@@ -145,8 +145,12 @@ def dominance_chart(beaten: NDArray[np.bool_], point: tuple[float, float], varia
     }
     colour = VARIANT_COLOURS[variant]
     layers = [
-        layer("strips").mark_rect(color=colour, stroke=colour, aria=False).encode(**place, x2="x2", y2="y2"),
-        layer("corner").mark_line(color=INK, strokeDash=[4, 3], strokeWidth=1.2).encode(**place, order="order:Q"),
+        layer("strips")
+        .mark_rect(color=colour, stroke=colour, aria=False)
+        .encode(**place, x2=alt.X2("x2"), y2=alt.Y2("y2")),
+        layer("corner")
+        .mark_line(color=INK, strokeDash=[4, 3], strokeWidth=1.2)
+        .encode(**place, order=alt.Order("order:Q")),
         layer("point").mark_point(color=INK, filled=True, size=80, opacity=1).encode(**place),
     ]
     tables = {

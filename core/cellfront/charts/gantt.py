@@ -7,7 +7,7 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from cellfront.charts.figure import Figure, finish, layer, name_axis
+from cellfront.charts.figure import Figure, finish, layer, name_axis, tips
 from cellfront.charts.labels import STATE_LABELS, duration, moment
 from cellfront.charts.palette import BLUE, GREY, INK, JOB_COLOURS, RED
 from cellfront.charts.timeline import ZOOM, Timeline
@@ -20,7 +20,7 @@ Wait = tuple[str, str, str, float, float]
 """Job, machine, "input" or "output", start and end."""
 
 _BAR_COLUMNS = ["top", "bottom", "start", "end", "colour", "label", "kind", "strength", "Job", "What", "Where", "When"]
-_TOOLTIP = ["Job:N", "What:N", "Where:N", "When:N"]
+_TOOLTIP = tips("Job", "What", "Where", "When")
 _WIDTH = "(scale('x', datum.end) - scale('x', datum.start))"
 _FADED = 0.2
 _AXIS_HEIGHT = 44
@@ -83,7 +83,12 @@ class _Drawing:
     def add(self, name: str, rows: list[tuple[Any, ...]], marks: alt.Chart, **channels: Any) -> None:
         if rows:
             self.tables[name] = pd.DataFrame(rows, columns=_BAR_COLUMNS)
-            place: dict[str, Any] = {"x": self.time.x("start"), "x2": "end", "y": self.y("top"), "y2": "bottom"}
+            place: dict[str, Any] = {
+                "x": self.time.x("start"),
+                "x2": alt.X2("end"),
+                "y": self.y("top"),
+                "y2": alt.Y2("bottom"),
+            }
             opacity = alt.Opacity("strength:Q", scale=None)
             self.layers.append(marks.encode(**place, opacity=opacity, tooltip=_TOOLTIP, **channels))
 
@@ -221,9 +226,9 @@ def _add_due_dates(drawing: _Drawing, complete: dict[str, float]) -> None:
             )
     if rows:
         drawing.tables["due"] = pd.DataFrame(rows)
-        tooltip = ["Job:N", "Due:N", "Complete:N", "Result:N"]
+        tooltip = tips("Job", "Due", "Complete", "Result")
         opacity = alt.Opacity("strength:Q", scale=None)
         due = layer("due").encode(x=drawing.time.x("start"), y=drawing.y("lane"), opacity=opacity, tooltip=tooltip)
         line = due.mark_rule(clip=True, strokeWidth=alt.expr("datum.weight"), color=alt.expr("datum.colour"))
         mark = due.mark_point(shape="triangle-up", filled=True, color=INK, size=70, clip=True)
-        drawing.layers += [line.encode(x2="end"), mark]
+        drawing.layers += [line.encode(x2=alt.X2("end")), mark]

@@ -7,7 +7,7 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from cellfront.charts.figure import layer
+from cellfront.charts.figure import layer, tips
 from cellfront.charts.labels import moment
 from cellfront.charts.palette import GREY, INK
 from cellfront.model.calendar import downtime
@@ -72,7 +72,9 @@ class Timeline:
 
     def downtime_layer(self, y: alt.Y) -> alt.Chart:
         marks = layer("downtime").mark_rect(color=GREY, opacity=0.35, clip=True)
-        return marks.encode(x=self.x("start"), x2="end", y=y, y2="bottom", tooltip=["Resource:N", "Unavailable:N"])
+        return marks.encode(
+            x=self.x("start"), x2=alt.X2("end"), y=y, y2=alt.Y2("bottom"), tooltip=tips("Resource", "Unavailable")
+        )
 
     def now_table(self, now: float) -> pd.DataFrame:
         return pd.DataFrame({"start": [self.at(now)], "Now": [moment(self.cell, now)]})
@@ -80,4 +82,4 @@ class Timeline:
     def now_layers(self) -> list[alt.Chart]:
         line = layer("now").mark_rule(color=INK, strokeWidth=2, clip=True)
         word = layer("now").mark_text(text="now", color=INK, fontWeight="bold", align="left", dx=4, dy=7, clip=True)
-        return [line.encode(x=self.x("start"), tooltip=["Now:N"]), word.encode(x=self.x("start"), y=alt.value(0))]
+        return [line.encode(x=self.x("start"), tooltip=tips("Now")), word.encode(x=self.x("start"), y=alt.value(0))]

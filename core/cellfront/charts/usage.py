@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import altair as alt
 import pandas as pd
 
-from cellfront.charts.figure import Figure, finish, layer, name_axis
+from cellfront.charts.figure import Figure, finish, layer, name_axis, tips
 from cellfront.charts.labels import STATE_LABELS, duration, moment, number
 from cellfront.charts.palette import BLUE, GREEN, GREY, INK, ORANGE, RED
 from cellfront.charts.timeline import ZOOM, Timeline
@@ -53,8 +53,8 @@ def _stacked_bars(
         x=alt.X("size:Q", title=f"{what} ({unit})", axis=alt.Axis(tickCount=6), scale=alt.Scale(nice=False)),
         y=alt.Y("lane:O", axis=name_axis(list(lanes)), scale=alt.Scale(domain=list(lanes.values()), paddingInner=0.25)),
         color=alt.Color("Kind:N", scale=alt.Scale(domain=used, range=[colours[k] for k in used]), legend=legend),
-        order="order:Q",
-        tooltip=["Resource:N", "Kind:N", f"{what}:N"],
+        order=alt.Order("order:Q"),
+        tooltip=tips("Resource", "Kind", f"{what}"),
     )
     return finish([bars], {"parts": table}, 24 * len(lanes) + (85 if legend else 50))
 
@@ -75,14 +75,14 @@ def travel_chart(cell: Instance, *, loaded: bool = True) -> Figure:
     grid = layer("trips").encode(
         x=alt.X("column:O", scale=every, axis=name_axis(places, labelAngle=slant) if len(places) <= 40 else None),
         y=alt.Y("row:O", scale=every, axis=name_axis(places) if len(places) <= 40 else None),
-        tooltip=["From:N", "To:N", "Takes:N"],
+        tooltip=tips("From", "To", "Takes"),
     )
     numbered = len(places) <= _MOST_PLACES_WITH_NUMBERS
     legend = None if numbered else alt.Legend(title=cell.time_unit)
     shade = alt.Color("time:Q", scale=alt.Scale(range=["#E3F0FA", "#4A9BD8"], interpolate="rgb"), legend=legend)
     layers = [grid.mark_rect().encode(color=shade)]
     if numbered:
-        layers.append(grid.mark_text(color="#111", fontSize=11).encode(text="label:N"))
+        layers.append(grid.mark_text(color="#111", fontSize=11).encode(text=alt.Text("label:N")))
     figure = finish(layers, {"trips": table}, min(640, 24 * len(places) + (75 if slant else 35)))
     return figure if numbered else {**figure, "usermeta": {"embedOptions": {"renderer": "canvas"}}}
 
@@ -94,7 +94,7 @@ def power_chart(cell: Instance, curve: Sequence[tuple[float, float]], now: float
     tables = {"power": pd.DataFrame(rows, columns=["start", "kw", "From", "Power"]), "prices": _price_table(time)}
     power = layer("power").mark_area(interpolate="step-after", color=BLUE, opacity=0.55, clip=True)
     y = alt.Y("kw:Q", axis=alt.Axis(title="Power (kW)", titleColor=BLUE))
-    layers = [power.encode(x=time.x("start"), y=y, tooltip=["From:N", "Power:N"]), _price_layer(time, "right")]
+    layers = [power.encode(x=time.x("start"), y=y, tooltip=tips("From", "Power")), _price_layer(time, "right")]
     if now is not None:
         tables["now"] = time.now_table(now)
         layers += time.now_layers()
@@ -132,4 +132,4 @@ def _price_layer(time: Timeline, side: str) -> alt.Chart:
     axis = alt.Axis(title="Price per kWh", titleColor=RED, orient=side, grid=False, tickCount=5)  # type: ignore[arg-type]
     line = layer("prices").mark_line(interpolate="step-after", color=RED, strokeWidth=2, clip=True)
     y = alt.Y("price:Q", axis=axis, scale=alt.Scale(domain=[0, top]))
-    return line.encode(x=time.x("start"), y=y, tooltip=["From:N", "Price:N"])
+    return line.encode(x=time.x("start"), y=y, tooltip=tips("From", "Price"))
