@@ -1,0 +1,79 @@
+"""What a user does in a tab. Each step waits for what it needs, never for a fixed time."""
+
+from contextlib import suppress
+from urllib.parse import parse_qs, urlsplit
+
+from playwright.sync_api import TimeoutError as BrowserTimeout
+from playwright.sync_api import expect
+
+
+def settle(tab):
+    """Wait until the page is drawn in full, and check that it shows no traceback."""
+    expect(tab.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    expect(tab.locator("[data-stale=true]")).to_have_count(0)
+    assert tab.get_by_test_id("stException").all_inner_texts() == []
+
+
+def button(tab, name):
+    return tab.get_by_role("button", name=name).locator("visible=true")
+
+
+def press(tab, name):
+    expect(button(tab, name)).to_be_enabled()
+    settle(tab)
+    button(tab, name).click()
+
+
+def text(tab, words):
+    return tab.get_by_text(words).locator("visible=true").first
+
+
+def menu(tab, page):
+    tab.get_by_test_id("stTopNavLink").filter(has_text=page).click()
+    arrive(tab, page)
+
+
+def arrive(tab, page):
+    expect(tab.get_by_role("heading", name=page, exact=True)).to_be_visible()
+    settle(tab)
+
+
+def fill(tab, label, value):
+    field = tab.get_by_role("spinbutton", name=label)
+    field.fill(str(value))
+    field.press("Enter")
+
+
+def pick(tab, label, option):
+    tab.get_by_role("combobox", name=label).click()
+    tab.get_by_role("option", name=option, exact=True).click()
+    tab.keyboard.press("Escape")
+
+
+def click_until(tab, target, outcome, **where):
+    """For a chart or a table's canvas, which shows a moment before it listens and gives no sign when it does."""
+    for _ in range(15):
+        target.hover(**where)
+        target.click(**where)
+        with suppress(BrowserTimeout):
+            return tab.wait_for_function(outcome, timeout=15_000)
+    raise AssertionError(f"the click never led to {outcome}")
+
+
+def chart_text(tab, words):
+    return tab.get_by_test_id("stVegaLiteChart").get_by_text(words, exact=True).first
+
+
+def download(tab, name, folder):
+    """From the Download menu, which is opened if need be."""
+    if not button(tab, name).count():
+        settle(tab)
+        tab.get_by_test_id("stPopoverButton").filter(has_text="Download").click()
+    with tab.expect_download() as started:
+        button(tab, name).click()
+    started.value.save_as(path := folder / started.value.suggested_filename)
+    return path
+
+
+def query(tab):
+    return {key: values[0] for key, values in parse_qs(urlsplit(tab.evaluate("location.href")).query).items()}

@@ -1,0 +1,60 @@
+"""A real dashboard server, and a Chromium to visit it with."""
+
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+
+import psutil
+
+from tests.support import command, wait_until
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def launch(playwright):
+    return playwright.chromium.launch(
+        # A stray request is noted by the tests, and gets no further than this machine.
+        executable_path=find_chromium(),
+        args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+    )
+
+
+class Server:
+    """`cellfront app` on a free port, unless `starter` makes another command from the port."""
+
+    def __init__(self, home, starter=lambda port: command("app", "--no-browser", "--port", port)):
+        self.home, self._starter = home, starter
+
+    def __enter__(self):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self._log = tempfile.TemporaryFile("w+")
+        environment = {**os.environ, "CELLFRONT_HOME": str(self.home)}
+        self.process = psutil.Popen(
+            self._starter(self.port), cwd=self.home, env=environment, stdout=self._log, stderr=subprocess.STDOUT
+        )
+        try:
+            wait_until(self._is_listening)
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        if self.process.poll() is None:
+            self.process.kill()
+        self.process.wait()
+        self._log.close()
+
+    def _is_listening(self):
+        if self.process.poll() is not None:
+            self._log.seek(0)
+            raise AssertionError(f"The server ended:\n{self._log.read()}")
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) == 0

@@ -1,0 +1,16 @@
+import pytest
+
+from cellfront.charts.labels import moment, number
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(0, "0"), (100, "100"), (25.24, "25.24"), (12345.67, "12,345.7"), (0.00123, "0.00123"), (-1e-9, "0")],
+)
+def test_numbers_are_short(value, text):
+    assert number(value) == text
+
+
+def test_a_moment_is_a_clock_time_only_with_a_start(two_jobs):
+    assert moment(two_jobs, 90.5) == "90.5 min"
+    assert moment(two_jobs.replace(start="2026-03-02T06:00"), 90.5) == "Mon 2 Mar 07:30:30"

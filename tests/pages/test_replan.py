@@ -1,0 +1,83 @@
+import pytest
+
+from cellfront.history import History
+from cellfront.history.records import Origin
+from cellfront.model.checker import check
+from tests.pages.driving import QUICK, click, finish_runs, labelled, redraw, store, visit, words
+
+
+@pytest.fixture
+def parent(gearbox):
+    return store(gearbox, ["pareto"])[0]
+
+
+def replan_at(parent, now):
+    app = visit("replan", run=parent, schedule="S1")
+    labelled(app.number_input, "Time now").set_value(now)
+    return redraw(app)
+
+
+def test_all_four_changes_make_a_linked_replan_that_can_be_run_again(parent):
+    app = replan_at(parent, 20.0)
+    cancelled = labelled(app.multiselect, "Cancelled").options[-1]
+    labelled(app.multiselect, "Cancelled").set_value([cancelled])
+    labelled(app.multiselect, "Machines or robots down").set_value(["Lathe 1"])
+    labelled(app.multiselect, "Rush").set_value(["Pinion"])
+    labelled(app.multiselect, "Jobs with a new due").set_value(["Input shaft"])
+    redraw(app)
+    labelled(app.number_input, "Down for").set_value(40.0)
+    labelled(app.number_input, "Input shaft").set_value(77.0)
+    click(redraw(app), "Replan now")
+    finish_runs()
+
+    history = History()
+    run = history.runs()[0]
+    assert (run.origin.parent_run_id, run.origin.parent_schedule, run.origin.replanned_at) == (parent, "S1", 20)
+    result = history.result(run.run_id)
+    jobs = {job.name: job for job in result.instance.jobs}
+    assert cancelled not in jobs
+    assert (jobs["Pinion rush"].release, jobs["Input shaft"].due) == (20, 77)
+    assert [(window.start, window.end) for window in result.instance.machines[0].unavailable] == [(20, 60)]
+    assert check(result.instance, result.schedules["S1"]).feasible
+    text = words(visit("schedule", run=run.run_id))
+    assert "Against the old plan" in text
+    assert "4 added" in text
+    assert not click(visit("choose", run=run.run_id), "Fewest changes").error
+
+    page = visit("history")
+    assert parent in page.get("page_link")[0].proto.query_string
+    click(page, "Run again")
+    finish_runs()
+    assert history.result(history.runs()[0].run_id).schedules == result.schedules
+    assert len(history.runs()) == 3
+
+
+def test_a_failed_replan_leads_back_to_its_form(parent, gearbox):
+    history = History()
+    history.start_run("failed", gearbox, QUICK, Origin(parent_run_id=parent, parent_schedule="S1", replanned_at=5))
+    history.end_run("failed", "failed", "No way round.")
+    link = labelled(visit("run", run="failed").get("page_link"), "Back to the replan")
+    assert link.proto.query_string == f"run={parent}&schedule=S1"
+
+
+def test_the_clock_and_the_number_say_the_same_time(parent):
+    app = replan_at(parent, 90.0)
+    clock = app.datetime_input[0]
+    assert f"{clock.value:%H:%M}" == "07:30"
+    clock.set_value(clock.value.replace(hour=8))
+    assert labelled(redraw(app).number_input, "Time now").value == 150
+
+
+def test_a_machine_without_an_alternative_cannot_be_down_for_good(parent):
+    app = replan_at(parent, 20.0)
+    labelled(app.multiselect, "Machines or robots down").set_value(["Washer"])
+    assert "needs Washer, which is down until further notice" in words(redraw(app))
+    assert labelled(app.button, "Replan now").disabled
+
+
+def test_a_change_that_contradicts_the_past_is_refused(parent):
+    app = replan_at(parent, 100.0)
+    labelled(app.multiselect, "Machines or robots down").set_value(["Rail robot"])
+    labelled(redraw(app).number_input, "Rail robot").set_value(0.0)
+    assert "contradicts what happened" in words(redraw(app))
+    assert labelled(app.button, "Replan now").disabled

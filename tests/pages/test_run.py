@@ -1,0 +1,57 @@
+from cellfront.history import History
+from cellfront.model.settings import Settings
+from pages.parts.state import Selection
+from tests.pages.driving import QUICK, click, finish_runs, labelled, redraw, store, visit, words
+
+
+def test_the_defaults_are_the_strong_preset_and_the_papers_three_variants():
+    assert visit("run").session_state["settings"] == (Settings(preset="strong"), ("pareto", "lorenz", "cdas"))
+
+
+def test_every_setting_reaches_the_run():
+    app = visit("run")
+    app.button_group(key="setting-preset").set_value("paper")
+    app.button_group(key="setting-variants").set_value(["cdas"])
+    app.button_group(key="setting-objectives").set_value(["makespan", "cost"])
+    for key, value in {"population": 12, "generations": 2, "seed": 7, "time-limit": 900.0}.items():
+        app.number_input(key=f"setting-{key}").set_value(value)
+    for key, value in {"crossover": 0.8, "mutation": 0.1, "s": 0.7}.items():
+        app.slider(key=f"setting-{key}").set_value(value)
+    assert "S = 0.7 is outside" in words(redraw(app))
+    click(app, "Find schedules")
+    finish_runs()
+    assert "to choose from" in words(redraw(app))
+    [run] = History().runs()
+    assert run.settings == Settings(
+        variant="cdas",
+        preset="paper",
+        population=12,
+        generations=2,
+        crossover=0.8,
+        mutation=0.1,
+        cdas_s=0.7,
+        seed=7,
+        objectives=("makespan", "cost"),
+        time_limit=900,
+    )
+
+
+def test_no_run_starts_without_an_objective():
+    app = visit("run")
+    app.button_group(key="setting-objectives").set_value([])
+    assert "at least one objective" in words(redraw(app))
+    assert labelled(app.button, "Find schedules").disabled
+
+
+def test_looking_at_an_old_run_leaves_the_settings_alone(two_jobs):
+    [run_id] = store(two_jobs, ["lorenz"])
+    app = visit("run", {"selection": Selection(run_id)})
+    assert redraw(app).session_state["settings"][0] == Settings()
+
+
+def test_a_reload_brings_back_the_runs_cell_settings_and_gap(two_jobs):
+    [run_id] = store(two_jobs, ["lorenz"])
+    app = visit("run", run=run_id)
+    assert "New run of two-jobs" in words(app)
+    assert "the best possible" in words(app)
+    assert app.session_state["settings"] == (QUICK.replace(variant="lorenz"), ("lorenz",))
