@@ -36,7 +36,7 @@ def show_preview(cell: Instance, old: Instance, schedule: Schedule, past: Past |
     kept = {(row.job, row.step) for row in started if not row.is_trip}
     cut = {(row.job, row.step, row.start): row for row in started if row.activity == "aborted"}
     rows = tuple(row if row.is_trip else cut.get((row.job, row.step, row.start), row) for row in schedule.activities)
-    look = Look(robot_path=False, operations=kept, now=now, height=440)
+    look = Look(robot_path=False, fade_from=now, now=now, height=440)
     with_downtime = old.model_copy(update={"machines": cell.machines, "robots": cell.robots})
     display.chart(machine_gantt(with_downtime, Schedule(rows), look), "The plan being run, with the time now")
     st.caption(

@@ -42,6 +42,18 @@ def test_highlighting_fades_every_other_job(two_jobs, worked_schedule):
     assert [bar.get("opacity") == "1" for bar in bars] == [row.job == "J2" for row in worked_schedule.activities]
 
 
+def test_what_a_replan_may_move_is_faded(two_jobs, worked_schedule):
+    [bars] = marks(render(machine_gantt(two_jobs, worked_schedule, Look(fade_from=12))), "rect")
+    assert [bar.get("opacity") == "1" for bar in bars] == [row.start < 12 for row in worked_schedule.activities]
+
+
+@pytest.mark.parametrize("draw", [machine_gantt, job_gantt])
+def test_a_large_chart_does_not_rely_on_the_pages_text_colour(draw, two_jobs, worked_schedule):
+    figure = draw(two_jobs, Schedule(worked_schedule.activities * 40, replanned_at=5))
+    assert figure["usermeta"]["embedOptions"]["renderer"] == "canvas"
+    assert "currentColor" not in str(figure["layer"])
+
+
 def test_the_view_by_job_says_how_late_each_is(two_jobs, worked_schedule):
     figure = job_gantt(two_jobs, worked_schedule)
     assert figure["datasets"]["due"]["Result"].tolist() == ["5 min early", "2 min late"]

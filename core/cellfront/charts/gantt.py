@@ -25,6 +25,7 @@ _WIDTH = "(scale('x', datum.end) - scale('x', datum.start))"
 _FADED = 0.2
 _AXIS_HEIGHT = 44
 _MOST_MARKS_IN_SVG = 400
+_TALLER_THAN_A_SCREEN = 560
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class Look:
     """Fade all other jobs."""
     operations: Collection[tuple[str, int]] | None = None
     """Fade all but these, given as job and step."""
+    fade_from: float | None = None
+    """Fade all that starts at or after this time."""
     now: float | None = None
     """By default the time of the replan that made the schedule."""
     span: tuple[float, float] | None = None
@@ -50,6 +53,9 @@ class _Drawing:
     def __init__(self, cell: Instance, schedule: Schedule, look: Look, lanes: list[str], until: float) -> None:
         self.cell, self.look, self.time = cell, look, Timeline(cell, until, look.span)
         self.now = schedule.replanned_at if look.now is None else look.now
+        self.on_canvas = len(schedule.activities) > _MOST_MARKS_IN_SVG
+        # A canvas does not know the page's text colour, and would draw black on a dark page.
+        self.ink = GREY if self.on_canvas else INK
         self.lanes = {name: number for number, name in enumerate(lanes)}
         self.job_colours = {job.name: JOB_COLOURS[n % len(JOB_COLOURS)] for n, job in enumerate(cell.jobs)}
         self.tables: dict[str, pd.DataFrame] = {}
@@ -71,6 +77,8 @@ class _Drawing:
         what = STATE_LABELS[row.activity] if row.is_trip else f"Step {row.step}"
         what += ", cut short" * (row.activity == "aborted") + f", {duration(self.cell, row.end - row.start)}"
         strength = self.strength(row.job, None if row.is_trip else row.step)
+        if self.look.fade_from is not None and row.start >= self.look.fade_from - TOLERANCE:
+            strength = _FADED
         shape = (middle - half, middle + half, at(row.start), at(row.end), colour, label, row.activity, strength)
         return (*shape, row.job, what, where, self.time.period(row.start, row.end))
 
@@ -129,11 +137,13 @@ class _Drawing:
     def finish(self, least_lane: int) -> Figure:
         if self.now is not None:
             self.tables["now"] = self.time.now_table(self.now)
-            self.layers += self.time.now_layers()
+            self.layers += self.time.now_layers(self.ink)
         lane = min(64, max(least_lane, (self.look.height - _AXIS_HEIGHT) // len(self.lanes)))
         figure = finish(self.layers, self.tables, lane * len(self.lanes) + _AXIS_HEIGHT)
         figure["layer"][0]["params"] = [ZOOM]
-        if len(self.tables["bars"]) > _MOST_MARKS_IN_SVG:
+        if figure["height"] > _TALLER_THAN_A_SCREEN:
+            figure["config"]["axisX"] = {"orient": "top"}
+        if self.on_canvas:
             figure["usermeta"] = {"embedOptions": {"renderer": "canvas"}}
         return figure
 
@@ -171,13 +181,14 @@ def machine_gantt(cell: Instance, schedule: Schedule, look: Look | None = None) 
 def _add_path(drawing: _Drawing, trips: list[Activity]) -> None:
     # The more lines, the fainter each, unless one job's are picked out.
     ink = 0.7 if len(trips) < 60 or drawing.look.job else 0.4 if len(trips) < 150 else 0.25
+    ink = min(1.0, 2 * ink) if drawing.on_canvas else ink
     rows = []
     for row in trips:
-        _, _, start, end, colour, label, kind, strength, *words = drawing.bar(row, row.resource, 0, INK)
+        _, _, start, end, colour, label, kind, strength, *words = drawing.bar(row, row.resource, 0, "")
         ends = drawing.lanes[row.origin], drawing.lanes[row.destination]
         rows.append((*ends, start, end, colour, label, kind, ink * strength**1.3, *words))
     dashes = alt.expr("datum.kind == 'empty' ? [3, 3] : [1, 0]")
-    drawing.add("path", rows, layer("path").mark_rule(color=INK, strokeWidth=1, strokeDash=dashes, clip=True))
+    drawing.add("path", rows, layer("path").mark_rule(color=drawing.ink, strokeWidth=1, strokeDash=dashes, clip=True))
 
 
 def job_gantt(cell: Instance, schedule: Schedule, look: Look | None = None) -> Figure:
@@ -230,5 +241,5 @@ def _add_due_dates(drawing: _Drawing, complete: dict[str, float]) -> None:
         opacity = alt.Opacity("strength:Q", scale=None)
         due = layer("due").encode(x=drawing.time.x("start"), y=drawing.y("lane"), opacity=opacity, tooltip=tooltip)
         line = due.mark_rule(clip=True, strokeWidth=alt.expr("datum.weight"), color=alt.expr("datum.colour"))
-        mark = due.mark_point(shape="triangle-up", filled=True, color=INK, size=70, clip=True)
+        mark = due.mark_point(shape="triangle-up", filled=True, color=drawing.ink, size=70, clip=True)
         drawing.layers += [line.encode(x2=alt.X2("end")), mark]

@@ -79,7 +79,7 @@ class Timeline:
     def now_table(self, now: float) -> pd.DataFrame:
         return pd.DataFrame({"start": [self.at(now)], "Now": [moment(self.cell, now)]})
 
-    def now_layers(self) -> list[alt.Chart]:
-        line = layer("now").mark_rule(color=INK, strokeWidth=2, clip=True)
-        word = layer("now").mark_text(text="now", color=INK, fontWeight="bold", align="left", dx=4, dy=7, clip=True)
+    def now_layers(self, ink: str = INK) -> list[alt.Chart]:
+        line = layer("now").mark_rule(color=ink, strokeWidth=2, clip=True)
+        word = layer("now").mark_text(text="now", color=ink, fontWeight="bold", align="left", dx=4, dy=7, clip=True)
         return [line.encode(x=self.x("start"), tooltip=tips("Now")), word.encode(x=self.x("start"), y=alt.value(0))]
