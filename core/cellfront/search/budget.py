@@ -11,7 +11,7 @@ def default_generations(settings: Settings, operations: int) -> int:
     """The strong preset's is set to suit a person who waits: seconds for small cells, a minute for huge ones."""
     if settings.preset == "paper":
         return PAPER_GENERATIONS
-    return min(600, max(20, round(8.5 * operations**0.5)))
+    return min(600, max(20, round(7 * operations**0.5)))
 
 
 @dataclass

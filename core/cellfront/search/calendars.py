@@ -21,7 +21,6 @@ class Calendars(NamedTuple):
 
     has_downtime: bool
     has_tariff: bool
-    horizon: float
     down: Floats
     first_down: Indices
     off: Floats
@@ -40,7 +39,7 @@ def build_calendars(cell: Instance, settled: float, work: float, task_count: int
     totals = np.concatenate([[0.0], np.cumsum(np.diff(steps[:, 0]) * steps[:-1, 1])])
     price = np.vstack([np.column_stack([steps, totals]), [math.inf, 0.0, 0.0]])
     has_downtime = any(resource.unavailable for resource in cell.resources) or horizon < math.inf
-    return Calendars(has_downtime, len(steps) > 1, horizon, down, first_down, off, first_off, price)
+    return Calendars(has_downtime, len(steps) > 1, down, first_down, off, first_off, price)
 
 
 def regular_from(cell: Instance) -> float:

@@ -74,6 +74,11 @@ def larger(a: float, b: float) -> float:
 
 
 @inner
+def smaller(a: float, b: float) -> float:
+    return a if a < b else b
+
+
+@inner
 def copy_into(target: NDArray[Any], source: NDArray[Any]) -> None:
     for index in range(len(target)):
         target[index] = source[index]

@@ -9,8 +9,8 @@ from cellfront.model.limits import TOLERANCE
 from cellfront.model.past import Past
 from cellfront.model.schedule import Activity, Schedule
 from cellfront.search.calendars import price_integral, time_switched_on
-from cellfront.search.compiled import Floats, Indices, copy_into, inner, kernel
-from cellfront.search.genome import EARLIEST, TIMING, option_count, sections
+from cellfront.search.compiled import Floats, Indices, inner, kernel, smaller
+from cellfront.search.genome import EARLIEST, TIMING, option_count, same_assignment, sections
 from cellfront.search.shop import Shop
 from cellfront.search.timing import Plan, assign_all, new_plan, place_next, rewind, set_times
 
@@ -33,8 +33,8 @@ def measure_dates(shop: Shop, plan: Plan, values: Floats) -> None:
 def measure_energy(shop: Shop, plan: Plan, values: Floats) -> None:
     """Idle power for all the time that a resource is on, and the difference from it for each task."""
     price = shop.calendars.price
-    copy_into(plan.first_start, shop.first_start)
-    copy_into(plan.last_end, shop.last_end)
+    for resource in range(len(plan.first_start)):
+        plan.first_start[resource] = math.inf
     energy = wages = priced = 0.0
     for task in range(len(plan.start)):
         resource, start, duration = plan.resource[task], plan.start[task], plan.duration[task]
@@ -42,8 +42,7 @@ def measure_energy(shop: Shop, plan: Plan, values: Floats) -> None:
         empty_kw = shop.empty_kw[resource] - shop.idle_kw[resource]
         energy += busy_kw * duration + empty_kw * plan.empty_duration[task]
         wages += shop.rate[resource] * duration
-        plan.first_start[resource] = min(plan.first_start[resource], start)
-        plan.last_end[resource] = max(plan.last_end[resource], start + duration)
+        plan.first_start[resource] = smaller(plan.first_start[resource], start)
     if shop.calendars.has_tariff:
         for task in range(len(plan.start)):
             resource, start, sets_out = plan.resource[task], plan.start[task], plan.empty_start[task]
@@ -57,7 +56,9 @@ def measure_energy(shop: Shop, plan: Plan, values: Floats) -> None:
     for resource in range(1, len(shop.idle_kw)):
         on_from, on_until = 0.0, values[MAKESPAN]
         if resource <= shop.machine_count and not shop.idles_throughout:
-            on_from, on_until = plan.first_start[resource], plan.last_end[resource]
+            on_from = smaller(shop.first_start[resource], plan.first_start[resource])
+            has_tasks = plan.first_start[resource] < math.inf
+            on_until = plan.resource_time[resource] if has_tasks else shop.last_end[resource]
         if on_from < on_until:
             time, price_over_time = time_switched_on(shop.calendars, resource, on_from, on_until)
             energy += shop.idle_kw[resource] * time
@@ -96,19 +97,21 @@ def _repair(shop: Shop, plan: Plan, genome: Indices) -> bool:
 
 
 @kernel
-def _evaluate(shop: Shop, plan: Plan, genomes: Indices, values: Floats) -> None:
+def evaluate_into(shop: Shop, plan: Plan, genomes: Indices, values: Floats) -> None:
     for member in range(len(genomes)):
-        while True:
+        if member == 0 or not same_assignment(genomes[member], genomes[member - 1]):
             assign_all(shop, plan, genomes[member])
+        while True:
             measure_plan(shop, plan, genomes[member], values[member])
             if values[member, OVERRUN] == 0 or not _repair(shop, plan, genomes[member]):
                 break
+            assign_all(shop, plan, genomes[member])
 
 
 def evaluate(shop: Shop, genomes: Indices) -> Floats:
     """A row of values for each genome, to ten significant digits. Genomes that overrun are repaired in place."""
     values = np.empty((len(genomes), OVERRUN + 1))
-    _evaluate(shop, new_plan(shop), genomes, values)
+    evaluate_into(shop, new_plan(shop), genomes, values)
     # Differences of powers can leave a trace where the true value is 0.
     values[values < 1e-12] = 0.0
     scale = 10.0 ** (9 - np.floor(np.log10(np.where(values > 0, values, 1.0))))
@@ -117,7 +120,7 @@ def evaluate(shop: Shop, genomes: Indices) -> Floats:
 
 def decode(cell: Instance, shop: Shop, genome: Indices, past: Past | None = None) -> Schedule:
     plan = new_plan(shop)
-    _evaluate(shop, plan, genome[None], np.empty((1, OVERRUN + 1)))
+    evaluate_into(shop, plan, genome[None], np.empty((1, OVERRUN + 1)))
     order = genome[: len(shop.job)]
     times = [plan.start, plan.start + plan.duration, plan.empty_start, plan.empty_start + plan.empty_duration]
     numbers = np.array([shop.job, shop.step, plan.resource, plan.origin, plan.destination])

@@ -16,7 +16,7 @@ Rule = Literal["edd", "slack", "spt", "mwkr", "lwkr", "fifo"]
 RULES: tuple[Rule, ...] = get_args(Rule)
 
 # Only the most urgent jobs compete, which keeps a rule's time linear in a very large cell.
-_MOST_COMPETING = 256
+MOST_COMPETING = 256
 
 
 def dispatch(
@@ -83,7 +83,7 @@ def _dispatch(
     rewind(shop, plan)
     for job in jobs:
         plan.next_task[job] = shop.first_task[job]
-    competing = admitted = min(len(jobs), _MOST_COMPETING)
+    competing = admitted = min(len(jobs), MOST_COMPETING)
     for position in range(len(order)):
         best, best_key = 0, (math.inf, math.inf, math.inf)
         for slot in range(competing):

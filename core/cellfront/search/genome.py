@@ -40,6 +40,17 @@ def sections(genome: Indices) -> tuple[Indices, Indices, Indices]:
 
 
 @inner
+def same_assignment(one: Indices, other: Indices) -> bool:
+    """Whether two genomes have the same choices and holds, as all do in a cell that offers none."""
+    size = len(one) // 3
+    ours, theirs = one[size : 3 * size], other[size : 3 * size]
+    differences = np.uint32(0)
+    for gene in range(len(ours)):
+        differences |= ours[gene] ^ theirs[gene]
+    return bool(differences == 0)
+
+
+@inner
 def option_count(shop: Shop, task: int) -> int:
     return signed(shop.first_option[task + 1]) - signed(shop.first_option[task])
 

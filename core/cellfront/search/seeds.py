@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from cellfront.search.compiled import Indices
+from cellfront.search.compiled import Floats, Indices
 from cellfront.search.decoder import OVERRUN, TARDINESS, evaluate
-from cellfront.search.dispatch import RULES, dispatch, priorities
+from cellfront.search.dispatch import MOST_COMPETING, RULES, dispatch, priorities
 from cellfront.search.genome import COMPACT, EARLIEST, FULL_STRETCH, NEVER_EARLY, PUNCTUAL, STRETCH, TIMING
 from cellfront.search.shop import Shop
 
@@ -45,11 +45,16 @@ def with_each_timing(genome: Indices) -> Indices:
     return copies
 
 
-def _urgency_of_closing(shop: Shop) -> np.ndarray:
+def _urgency_of_closing(shop: Shop) -> Floats:
     """Puts first the tasks that lead up to work on a resource that will go down for good."""
     closing = np.maximum.reduceat(shop.option_lasts, shop.first_option[:-1].astype(int)) == 0
     count = np.concatenate([[0], np.cumsum(closing)])
     return np.where(count[shop.first_task[shop.job + 1]] > count[:-1], 0.0, 1e9)
+
+
+def try_seconds(shop: Shop) -> float:
+    """Roughly what it takes to dispatch and evaluate once."""
+    return 1e-4 + 2e-8 * len(shop.option_time) * min(len(shop.due), MOST_COMPETING)
 
 
 class RuleTuner:
@@ -65,14 +70,9 @@ class RuleTuner:
         self._score = (np.inf, np.inf)
         self.best = dispatch(shop, self._priority)
 
-    @property
-    def try_seconds(self) -> float:
-        shop = self._shop
-        return 1e-4 + 2e-8 * len(shop.option_time) * min(len(shop.due), 256)
-
     def climb(self, seconds: float) -> None:
         shop, rng = self._shop, self._rng
-        for _ in range(int(seconds / self.try_seconds + rng.random())):
+        for _ in range(int(seconds / try_seconds(shop) + rng.random())):
             change = rng.normal() * self._spread * rng.choice([0.3, 1.0, 2.0])
             priority = self._priority + change * (shop.job == rng.integers(len(shop.due)))
             patience = self._patience * (np.exp(0.5 * rng.normal()) if rng.random() < 0.2 else 1.0)

@@ -25,8 +25,8 @@ from cellfront.search.shop import Shop, build_shop
 from cellfront.search.strong import StrongSearch
 from cellfront.search.warmup import warm_up
 
-# Saving and exporting a schedule take about as long again as decoding and checking it.
-_FINISHING_FACTOR = 2.0
+# Saving and exporting a schedule take about half as long again as decoding and checking it.
+_FINISHING_FACTOR = 1.7
 
 
 def solve(
@@ -69,7 +69,9 @@ def solve(
                 before = time.monotonic()
                 check(instance, decode(instance, shop, genomes[0], past))
                 seconds_per_schedule = _FINISHING_FACTOR * (time.monotonic() - before)
-            budget.reserve = seconds_per_schedule * len(front)
+            # Another generation is begun only if at least half of it fits.
+            step_seconds = progress[-1].seconds - progress[-2].seconds if len(progress) > 1 else 0.0
+            budget.reserve = seconds_per_schedule * len(front) + step_seconds / 2
             if on_progress:
                 on_progress(progress[-1], budget.fraction(len(progress)))
             reason = budget.spent(len(progress)) or ("stopped" if stop and stop() else None)

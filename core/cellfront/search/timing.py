@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellfront.search.calendars import earliest_fit, latest_fit
-from cellfront.search.compiled import Floats, Indices, copy_into, inner, kernel, larger, signed
+from cellfront.search.compiled import Floats, Indices, copy_into, inner, kernel, larger, signed, smaller
 from cellfront.search.genome import EARLIEST, FULL_STRETCH, NEVER_EARLY, PUNCTUAL, STRETCH, TIMING, sections
 from cellfront.search.shop import Shop
 
@@ -33,7 +33,6 @@ class Plan(NamedTuple):
     cursor: Indices
     first_task: Indices
     first_start: Floats
-    last_end: Floats
 
 
 def new_plan(shop: Shop) -> Plan:
@@ -55,7 +54,6 @@ def new_plan(shop: Shop) -> Plan:
         cursor=shop.calendars.first_down.copy(),
         first_task=np.zeros(resources, np.uint32),
         first_start=np.zeros(resources),
-        last_end=np.zeros(resources),
     )
 
 
@@ -169,9 +167,9 @@ def _find_waits(shop: Shop, plan: Plan, order: Indices) -> None:
         sets_out = plan.resource_time[resource] - empty
         if shop.calendars.has_downtime:
             sets_out = latest_fit(down, plan.cursor, resource, sets_out, empty)
-            start = latest_fit(down, plan.cursor, resource, min(plan.job_time[job], sets_out) - duration, duration)
+            start = latest_fit(down, plan.cursor, resource, smaller(plan.job_time[job], sets_out) - duration, duration)
         else:
-            start = min(plan.job_time[job], sets_out) - duration
+            start = smaller(plan.job_time[job], sets_out) - duration
         start = larger(start, plan.start[task])
         plan.start[task] = plan.job_time[job] = plan.resource_time[resource] = start
         plan.resource_place[resource] = plan.origin[task]

@@ -1,9 +1,12 @@
 """Getting the kernels compiled, or loaded from their cache, before the clock starts."""
 
+import os
 import time
+import zlib
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 
+import numba
 from filelock import FileLock
 from numba.core import event
 from platformdirs import user_cache_path
@@ -44,18 +47,20 @@ def warm_up(preset: Preset = "strong", on_compile: Callable[[], None] | None = N
     with ExitStack() as stack:
         # Processes that start together wait for one of them to fill the cache. Without a lock each compiles.
         with suppress(OSError):
-            lock = FileLock(user_cache_path("cellfront", appauthor=False, ensure_exists=True) / "compile.lock")
+            cache = zlib.crc32(os.fsencode(__file__ + numba.config.CACHE_DIR))
+            lock = FileLock(user_cache_path("cellfront", appauthor=False, ensure_exists=True) / f"{cache:08x}.lock")
             with suppress(TimeoutError):
                 stack.enter_context(lock.acquire(timeout=2))
             if not lock.is_locked:
                 listener.announce()
                 stack.enter_context(lock.acquire(timeout=120))
         stack.enter_context(event.install_listener("numba:compile", listener))
-        shop, settings = build_shop(generate(2, 2, 4)), Settings(preset=preset, population=5)
+        shop, settings = build_shop(generate(2, 2, 4, robots=2)), Settings(preset=preset, population=5)
         plain = PlainSearch(shop, settings, [])
-        search = plain if preset == "paper" else StrongSearch(shop, settings, [], Budget(2, None, began), 1)
-        search.step()
-        search.step()
+        search = plain if preset == "paper" else StrongSearch(shop, settings, [], Budget(100, None, began), 1)
+        # Enough generations for every kind of walk to have its turn.
+        for _ in range(3):
+            search.step()
         search.close()
     _warm.add(preset)
     return time.monotonic() - began if listener.compiled else 0.0

@@ -69,7 +69,7 @@ def _overlaps(rows: list[Activity]) -> Iterator[Violation]:
 
 def _downtime_violations(rows: list[Activity], down: list[Span], past: Hindsight) -> Iterator[Violation]:
     ends = [end for _, end in down]
-    for row in rows:
+    for row in rows if down else (row for row in rows if row.activity == "aborted"):
         following = bisect_right(ends, row.start + TOLERANCE)
         start, end = down[following] if following < len(down) else (float("inf"), float("inf"))
         # A robot that went down in mid-trip finished the trip first.

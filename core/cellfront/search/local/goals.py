@@ -11,20 +11,21 @@ from cellfront.search.shop import Shop
 
 
 class Extreme(NamedTuple):
-    """A sum of objectives to be made as small as possible, and its share of the effort."""
+    """A sum of objectives to be made as small as possible, its share of the effort, and how many walks share that."""
 
     objectives: tuple[int, ...]
     share: float
+    walkers: int = 1
 
 
 _EXTREMES = (
-    Extreme((MAKESPAN,), 3.0),
-    Extreme((TARDINESS,), 3.0),
+    Extreme((MAKESPAN,), 4.0, walkers=4),
+    Extreme((TARDINESS,), 3.5, walkers=4),
     Extreme((ENERGY,), 1.0),
     Extreme((COST,), 0.7),
     Extreme((EARLINESS,), 0.2),
     Extreme((EARLINESS, TARDINESS), 0.6),
-    Extreme((MAKESPAN, TARDINESS), 2.0),
+    Extreme((MAKESPAN, TARDINESS), 1.5),
 )
 _TIE_WEIGHT = 0.01
 

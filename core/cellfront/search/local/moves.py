@@ -72,7 +72,7 @@ def undo(shop: Shop, plan: Plan, trial: Trial, order: Indices, choice: Indices) 
     for position in range(trial.marks[LOW], trial.marks[HIGH]):
         order[position] = trial.kept_order[position]
     for row in range(signed(trial.marks[_CHOICES]) - 1, -1, -1):
-        _choose(shop, plan, choice, signed(trial.old_choices[row, 0]), signed(trial.old_choices[row, 1]))
+        choose(shop, plan, choice, signed(trial.old_choices[row, 0]), signed(trial.old_choices[row, 1]))
 
 
 @inner
@@ -185,13 +185,13 @@ def _reassign(
             row = trial.marks[_CHOICES]
             trial.old_choices[row, 0], trial.old_choices[row, 1] = task, choice[task]
             trial.marks[_CHOICES] += 1
-            _choose(shop, plan, choice, task, option)
+            choose(shop, plan, choice, task, option)
             first, last = _affected(shop, task)
             _mark(trial, _find(order, position, first, -1), _find(order, position, last, 1) + 1)
 
 
 @inner
-def _choose(shop: Shop, plan: Plan, choice: Indices, task: int, option: int) -> None:
+def choose(shop: Shop, plan: Plan, choice: Indices, task: int, option: int) -> None:
     choice[task] = option
     first, last = _affected(shop, task)
     for changed in range(first, last + 1):

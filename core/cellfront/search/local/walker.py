@@ -12,6 +12,7 @@ from cellfront.search.local.cut import new_cut
 from cellfront.search.local.general import Goal, anneal_general
 from cellfront.search.local.heat import TEMPERATURE, new_heat, set_rates
 from cellfront.search.local.moves import new_trial
+from cellfront.search.local.steps import anneal_steps
 from cellfront.search.shop import Shop
 from cellfront.search.timing import new_plan
 
@@ -57,12 +58,19 @@ class Walker:
     def follow(self, leader: "Walker") -> None:
         self.genome[:], self._heat[:] = leader.genome, leader._heat
 
-    def walk(self, seconds: float, first_rate: float, last_rate: float) -> None:
-        """Go on for about this long, while the rate of accepted worsenings falls from the first to the last."""
-        moves = max(2, round(seconds / self.move_seconds))
+    def walk(self, seconds: float, first_rate: float, last_rate: float, by_steps: bool = False) -> None:
+        """Go on for about this long, while the rate of accepted worsenings falls from the first to the last.
+
+        `by_steps` asks for the coarser annealer, where the cell and the goal allow it.
+        """
+        by_steps = by_steps and self._cut is not None and self.shop.robot_count > 1
+        moves = max(2, round(seconds / (1e-9 * (100 + 10 * len(self.shop.job)) if by_steps else self.move_seconds)))
         set_rates(self._heat, first_rate, last_rate)
         memory, states = (self.shop, self._plan, self._trial), (self.genome, self.best)
-        if self._cut is not None:
+        if by_steps:
+            own = self._plan, self._values, self._spare
+            costs = anneal_steps(self.shop, *own, *states, self.goal.weights, self._heat, moves, self._dice)
+        elif self._cut is not None:
             costs = anneal_critical(*memory, self._cut, *states, self.goal.weights, self._heat, moves, self._dice)
         else:
             costs = anneal_general(

@@ -1,0 +1,17 @@
+"""The strong preset's parts."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Only a benchmark that measures what each part is worth leaves one out."""
+
+    seeds: bool = True
+    rule_tuning: bool = True
+    extremes: bool = True
+    directions: bool = True
+    incremental: bool = True
+    step_orders: bool = True
+    waiting: bool = True
+    archive: bool = True
