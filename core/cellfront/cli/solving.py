@@ -83,6 +83,7 @@ def _run(
     running: tuple[Schedule, float] | None = None,
 ) -> None:
     from cellfront.history import History
+    from cellfront.history.writes import load_writer
     from cellfront.runs.recording import Recording, Request
     from cellfront.runs.replanning import replan_origin
 
@@ -91,6 +92,7 @@ def _run(
         request = Request(cell, settings, split_at(cell, *running), replan_origin(history, *running))
     if out:
         claim_folder(out, RESULT_NAMES)
+    load_writer()
     recording = Recording(history, request)
     try:
         result = _search(request, workers)

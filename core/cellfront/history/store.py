@@ -59,10 +59,13 @@ class History:
                 liveness.release(self.home, run_id)
 
     def end_run(self, run_id: str, status: Status, message: str) -> None:
-        """End a run that has no result."""
+        """End a run that has no result. One that has been saved meanwhile stays as it is."""
         try:
             with self.database.writing() as db:
-                writes.update_run(db, run_id, {"status": status, "message": message, "ended_at": writes.timestamp()})
+                db.execute(
+                    "UPDATE runs SET status = ?, message = ?, ended_at = ? WHERE run_id = ? AND status = 'running'",
+                    [status, message, writes.timestamp(), run_id],
+                )
         finally:
             liveness.release(self.home, run_id)
 
@@ -191,6 +194,7 @@ class History:
         return self._runs("study_id = ?", [study_id])
 
     def delete_study(self, study_id: str) -> None:
+        """With all the runs that it made. `runs.study.stored.delete_study` spares those that other studies use."""
         with self.database.writing() as db:
             for table in _TABLES_OF_A_RUN:
                 db.execute(

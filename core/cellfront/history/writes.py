@@ -103,6 +103,13 @@ def _add_contents(db: Connection, results: Mapping[str, Result]) -> None:
     _append(db, "progress", states)
 
 
+def load_writer() -> None:
+    """Import now what saving needs, for a caller who will be in a hurry then."""
+    import pyarrow
+
+    pyarrow.array([0])
+
+
 def _append(db: Connection, table: str, rows: Sequence[tuple[Any, ...]]) -> None:
     # Row by row DuckDB is hundreds of times slower than from Arrow.
     import pyarrow

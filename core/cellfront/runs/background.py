@@ -3,9 +3,10 @@
 import tempfile
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import loky
@@ -16,7 +17,7 @@ from cellfront.history.records import Status
 from cellfront.model.result import Result
 from cellfront.runs import worker_side
 from cellfront.runs.recording import Recording, Request
-from cellfront.runs.worker_side import Live
+from cellfront.runs.worker_side import Live, Outcome
 from cellfront.runs.workers import kill_pool, new_pool
 
 _MOST_IDLE_WORKERS = 4
@@ -88,7 +89,7 @@ class Runner:
     def _attend(self, run: BackgroundRun, recording: Recording, threads: int) -> None:
         status: Status = "failed"
         try:
-            result = self._work(run, threads)
+            outcome = self._work(run, recording, threads)
         except CellfrontError as error:
             run.message = str(error)
         except BrokenExecutor:
@@ -96,20 +97,20 @@ class Runner:
         except Exception as error:
             run.message = f"It failed with {type(error).__name__}: {error}"
         else:
-            status = "finished" if result and result.stop_reason != "stopped" else "stopped"
-            if result:
-                recording.save(result)
-                run.history_problem, run.unsaved = recording.problem, result if recording.problem else None
+            status = "finished" if outcome and not outcome.stopped else "stopped"
+            if outcome:
+                run.history_problem, run.unsaved = outcome.history_problem, outcome.unsaved
             else:
                 run.message = "It was stopped before the search began."
         if run.message:
             recording.end(status, run.message)
+        recording.release()
         run.status = status
 
-    def _work(self, run: BackgroundRun, threads: int) -> Result | None:
+    def _work(self, run: BackgroundRun, recording: Recording, threads: int) -> Outcome | None:
         with tempfile.TemporaryDirectory(prefix="cellfront-", ignore_cleanup_errors=True) as name:
             folder = Path(name)
-            pool, future = self._submit(run.request, threads, folder)
+            pool, future = self._submit(partial(worker_side.run, run.request, recording, threads, folder))
             began = time.monotonic()
             while not wait([future], timeout=0.05).done:
                 waiting = Live("compiling" if time.monotonic() - began > 5 else "starting")
@@ -126,16 +127,16 @@ class Runner:
                 self._idle.append(pool)
         return future.result()
 
-    def _submit(self, request: Request, threads: int, folder: Path) -> tuple[Executor, Future[Result]]:
+    def _submit(self, work: Callable[[], Outcome]) -> tuple[Executor, Future[Outcome]]:
         with self._lock:
             while self._idle:
                 pool = self._idle.pop(0)
                 try:
-                    return pool, pool.submit(worker_side.run, request, threads, folder)
+                    return pool, pool.submit(work)
                 except BrokenExecutor:  # It died while idle.
                     kill_pool(pool)
         pool = new_pool(1)
-        return pool, pool.submit(worker_side.run, request, threads, folder)
+        return pool, pool.submit(work)
 
 
 RUNNER = Runner()

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from cellfront.errors import HistoryError
-from cellfront.history import History
+from cellfront.history import History, liveness
 from cellfront.history.records import Origin, Status, new_id
 from cellfront.model.instance import Instance
 from cellfront.model.past import Past
@@ -43,6 +43,10 @@ class Recording:
             self.problem = str(error)
         else:
             self.problem = None
+
+    def release(self) -> None:
+        """Stop vouching for a run that another process has saved."""
+        liveness.release(self._history.home, self.run_id)
 
     def end(self, status: Status, message: str) -> None:
         with suppress(HistoryError):

@@ -1,14 +1,16 @@
 """What a background run's worker does. It reports, and is told to stop, through files in a scratch folder."""
 
+import gc
 import json
 import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from cellfront.history.writes import load_writer
 from cellfront.model.objectives import Objectives
 from cellfront.model.result import Progress, Result
-from cellfront.runs.recording import Request
+from cellfront.runs.recording import Recording, Request
 
 _REPORT_SECONDS = 0.1
 
@@ -19,13 +21,23 @@ class Live(NamedTuple):
     progress: Progress | None = None
 
 
+class Outcome(NamedTuple):
+    stopped: bool
+    history_problem: str | None
+    unsaved: Result | None
+
+
 def prepare() -> None:
     from cellfront.search.warmup import warm_up
 
     warm_up()
+    load_writer()
+    # Finishing a run makes many small objects, and each collection would go through the libraries again.
+    gc.freeze()
 
 
-def run(request: Request, threads: int, folder: Path) -> Result:
+def run(request: Request, recording: Recording, threads: int, folder: Path) -> Outcome:
+    """The worker saves the result itself: sending it back would double the wait after Stop."""
     from cellfront.search.solver import solve
 
     last_report = 0.0
@@ -37,7 +49,8 @@ def run(request: Request, threads: int, folder: Path) -> Result:
             _write_live(folder, Live("searching", fraction, progress))
 
     _write_live(folder, Live("starting"))
-    return solve(
+    load_writer()
+    result = solve(
         request.instance,
         request.settings,
         past=request.past,
@@ -46,6 +59,8 @@ def run(request: Request, threads: int, folder: Path) -> Result:
         on_compile=lambda: _write_live(folder, Live("compiling")),
         stop=(folder / "stop").exists,
     )
+    recording.save(result)
+    return Outcome(result.stop_reason == "stopped", recording.problem, result if recording.problem else None)
 
 
 def ask_to_stop(folder: Path) -> None:
