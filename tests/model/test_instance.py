@@ -29,7 +29,10 @@ def first_step(document, step):
         (lambda d: d.update(start="Monday"), "start: 'Monday' is no ISO date-time"),
         (lambda d: d["machines"][0].update(unavailable=[[5, 2]]), "machine 'M1', unavailable 1: it ends at 2"),
         (lambda d: d["machines"][0].update(unavailable=[5, 7]), "[[from, to], ...]"),
-        (lambda d: d["machines"][0].update(unavailable=[{"from": 0, "to": 1440, "repeat": "daily"}]), "no time between"),
+        (
+            lambda d: d["machines"][0].update(unavailable=[{"from": 0, "to": 1440, "repeat": "daily"}]),
+            "no time between",
+        ),
         (lambda d: d.update(tariff=[{"from": 5, "price": 1}, {"from": 5, "price": 2}]), "tariff 2"),
         (lambda d: d.update(machines=[{"name": "M"}] * 201), "limit of 200 machines"),
         (lambda d: d.update(robots=[{"name": "R"}] * 51), "limit of 50 robots"),

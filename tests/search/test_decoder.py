@@ -75,5 +75,7 @@ def test_work_moves_off_a_machine_that_goes_down_for_good(two_jobs):
 
 @pytest.mark.parametrize("windows", [[[9, None]], [{"from": 9, "to": 1440, "repeat": "daily"}]])
 def test_an_operation_that_fits_no_gap_is_refused(two_jobs, windows):
-    with pytest.raises(InputError, match=r"job 'J1', step 1 fits no gap.* takes 10 min on 'M1', whose longest gap is 9"):
+    with pytest.raises(
+        InputError, match=r"job 'J1', step 1 fits no gap.* takes 10 min on 'M1', whose longest gap is 9"
+    ):
         build_shop(with_downtime(two_jobs, M1=windows))

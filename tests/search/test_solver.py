@@ -120,7 +120,10 @@ def test_work_that_cannot_all_fit_is_a_clear_error(two_jobs, preset):
 def test_stopping_keeps_the_best_so_far(two_jobs):
     seen = []
     result = solve(
-        two_jobs, Settings(generations=1000), on_progress=lambda state, _: seen.append(state), stop=lambda: len(seen) > 2
+        two_jobs,
+        Settings(generations=1000),
+        on_progress=lambda state, _: seen.append(state),
+        stop=lambda: len(seen) > 2,
     )
     assert (result.stop_reason, result.generations) == ("stopped", 3)
     assert result.front

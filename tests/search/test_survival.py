@@ -12,7 +12,9 @@ from pymoo.problems import get_problem
 from cellfront.search.survival import DominanceSurvival, reference_directions
 
 
-@pytest.mark.parametrize(("objectives", "population", "count"), [(5, 40, 35), (5, 70, 70), (2, 40, 40), (1, 40, 1), (5, 3, 1)])
+@pytest.mark.parametrize(
+    ("objectives", "population", "count"), [(5, 40, 35), (5, 70, 70), (2, 40, 40), (1, 40, 1), (5, 3, 1)]
+)
 def test_the_most_directions_that_the_population_covers(objectives, population, count):
     assert reference_directions(objectives, population).shape == (count, objectives)
 

@@ -1,0 +1,127 @@
+import json
+import os
+import sys
+from subprocess import PIPE, Popen
+
+import pytest
+
+from cellfront import History, Instance, generate
+from cellfront.files.instance_json import instance_json
+from tests.strategies import with_downtime
+from tests.support import EXAMPLES, cellfront, command
+
+CELL, SCHEDULE = EXAMPLES / "two-jobs.json", EXAMPLES / "two-jobs.schedule.csv"
+QUICK = ("--preset", "paper", "--generations", 5)
+
+
+def test_check_prints_the_worked_example():
+    done = cellfront("check", CELL, SCHEDULE)
+    values = {"makespan": 28, "energy": 5.3, "earliness": 5, "tardiness": 2, "cost": 25.24}
+    assert (done.returncode, json.loads(done.stdout)) == (0, {"feasible": True, **values, "violations": []})
+
+
+def test_check_exits_1_on_an_infeasible_schedule():
+    done = cellfront("check", CELL, SCHEDULE, "--no-last-carry")
+    assert (done.returncode, json.loads(done.stdout)["violations"][0]["job"]) == (1, "J2")
+
+
+def test_solve_check_list_export_back_up_and_restore(tmp_path):
+    done = cellfront("solve", CELL, "--generations", 3, "--variant", "cdas", "--cdas-s", 0.7, "--out", tmp_path / "a")
+    assert (done.returncode, done.stdout) == (0, (tmp_path / "a" / "front.csv").read_text())
+    assert "outside 0.25 to 0.6" in done.stderr
+    assert "from the best possible" in done.stderr
+    assert cellfront("check", CELL, tmp_path / "a" / "schedules" / "S1.csv").returncode == 0
+    [run] = json.loads(cellfront("runs", "--json").stdout)
+    assert (run["variant"], run["preset"], run["status"]) == ("cdas", "strong", "finished")
+    assert cellfront("backup", tmp_path / "backup.duckdb").returncode == 0
+    elsewhere = {"env": {**os.environ, "CELLFRONT_HOME": str(tmp_path / "other")}}
+    assert cellfront("restore", tmp_path / "backup.duckdb", **elsewhere).stdout == "Restored 1 run.\n"
+    assert run["run_id"] in cellfront("runs", **elsewhere).stdout
+    cellfront("export", run["run_id"], "--out", tmp_path / "b", **elsewhere)
+    for name in ("front.csv", "run.json", "schedules/S1.csv"):
+        assert (tmp_path / "b" / name).read_bytes() == (tmp_path / "a" / name).read_bytes()
+
+
+def test_replan_is_linked_to_its_parent_and_passes_check(two_jobs, tmp_path):
+    changed = tmp_path / "changed.json"
+    changed.write_text(instance_json(with_downtime(two_jobs, M1=[[8, 14]]).replace(start="2026-03-02T06:00")))
+    cellfront("solve", CELL, *QUICK, "--out", tmp_path / "old")
+    old, new = (tmp_path / name / "schedules" / "S1.csv" for name in ("old", "new"))
+    assert (
+        cellfront("replan", changed, old, "--now", "2026-03-02T06:09", *QUICK, "--out", tmp_path / "new").returncode
+        == 0
+    )
+    assert "aborted" in new.read_text()
+    assert cellfront("check", changed, new, "--now", 9).returncode == cellfront("check", changed, new).returncode == 0
+    child, parent = History().runs()
+    assert (child.origin.parent_run_id, child.origin.parent_schedule, child.origin.replanned_at) == (
+        parent.run_id,
+        "S1",
+        9,
+    )
+
+
+def test_generate_and_convert(tmp_path):
+    file = tmp_path / "cell.json"
+    cellfront("generate", "--jobs", 4, "--machines", 3, "--operations", 13, "--seed", 7, "--out", file)
+    converted = json.loads(cellfront("convert", file, "--robots", 2, "--no-last-carry").stdout)
+    assert Instance.from_dict(converted) == generate(4, 3, 13, 7).with_robot_count(2).replace(
+        rules={"last_carry": False}
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (("solve", CELL, "--cdas-s", 1.5), "--cdas-s: S is 1.5 but must lie between 0 and 1"),
+        (("solve", CELL, "--population", 5000), "--population: 5000 is over the limit; use 2,000 or less"),
+        (("solve", CELL, "--out", CELL), "cannot be written"),
+        (("solve", "absent.json"), "absent.json"),
+        (("convert", CELL, "--out", "cell.txt"), "end it in .json or .xlsx"),
+        (("convert", CELL, "--robots", 51), "0 to 50 robots"),
+        (("check", CELL, CELL), "two-jobs.json"),
+        (("replan", CELL, SCHEDULE, "--now", "noon"), "--now: 'noon' is no time"),
+        (("export", "r0", "--out", "nowhere"), "no run 'r0'"),
+    ],
+)
+def test_bad_input_exits_2_with_a_mend(arguments, words, tmp_path):
+    done = cellfront(*arguments, cwd=tmp_path)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert words in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_a_bad_cell_is_reported_with_its_file_and_place(tmp_path):
+    (tmp_path / "bad.json").write_text(CELL.read_text().replace('{"M2": 6}', '{"M3": 6}'))
+    done = cellfront("solve", tmp_path / "bad.json")
+    assert done.returncode == 2
+    assert "bad.json: job 'J1', step 2: machine 'M3' is not in machines" in done.stderr
+
+
+def test_only_the_first_run_says_that_it_compiles(tmp_path):
+    fresh = {"env": {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)}}
+    assert ["Compiling" in cellfront("solve", CELL, *QUICK, **fresh).stderr for _ in range(2)] == [True, False]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_terminal_gets_a_progress_bar_and_ctrl_c_keeps_the_best_so_far():
+    import pty
+    import signal
+
+    ours, theirs = pty.openpty()
+    arguments = command("solve", CELL, "--preset", "paper", "--time-limit", 200)
+    with Popen(arguments, stdout=PIPE, stderr=theirs, env={**os.environ, "TERM": "xterm"}) as process:
+        os.close(theirs)
+        shown = b""
+        while b"generation" not in shown:
+            shown += os.read(ours, 4096)
+        process.send_signal(signal.SIGINT)
+        assert process.stdout.read().startswith(b"schedule,makespan")
+    os.close(ours)
+    assert (process.returncode, History().runs()[0].status) == (0, "stopped")
+
+
+def test_check_knows_a_name_that_a_spreadsheet_turned_into_a_number(tmp_path):
+    (tmp_path / "cell.json").write_text(CELL.read_text().replace("J1", "007"))
+    (tmp_path / "saved.csv").write_text(SCHEDULE.read_text().replace("J1", "7").replace(",", ";"))
+    assert cellfront("check", tmp_path / "cell.json", tmp_path / "saved.csv").returncode == 0

@@ -1,0 +1,54 @@
+"""What a released Cellfront stored must open in every later one. Add a fixture for each schema; never replace one."""
+
+import gzip
+import json
+from pathlib import Path
+
+import duckdb
+import pytest
+
+from cellfront import History, HistoryError, check
+from cellfront.history import schema
+
+FIXTURES = Path(__file__).parent / "fixtures"
+
+
+def install(version, home):
+    (home / "history.duckdb").write_bytes(gzip.decompress((FIXTURES / f"schema-{version}.duckdb.gz").read_bytes()))
+    return json.loads((FIXTURES / f"schema-{version}.json").read_text(encoding="utf-8"))
+
+
+def assert_whole(expected):
+    history = History()
+    runs = {run.run_id: run.to_dict() for run in history.runs(include_studies=True)}
+    assert [{key: runs[run["run_id"]][key] for key in run} for run in expected["runs"]] == expected["runs"]
+    for run_id, front in expected["fronts"].items():
+        result = history.result(run_id)
+        assert {name: list(check(result.instance, s).objectives) for name, s in result.schedules.items()} == front
+        assert len(result.progress) == runs[run_id]["generations_done"]
+    assert [[cell.name, cell.version] for cell in history.saved_cells()] == expected["cells"]
+    assert [study.study_id for study in history.studies()] == expected["studies"]
+
+
+@pytest.mark.parametrize("version", range(1, len(schema.MIGRATIONS) + 1))
+def test_a_history_of_each_schema_opens_whole(version, home):
+    assert_whole(install(version, home))
+
+
+def test_a_migration_keeps_the_contents_and_a_copy(home, monkeypatch):
+    version = len(schema.MIGRATIONS)
+    expected = install(version, home)
+    monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, "ALTER TABLE runs ADD COLUMN extra INTEGER"])
+    assert_whole(expected)
+    for name, stored in (("history.duckdb", version + 1), (f"history.version-{version}.duckdb", version)):
+        with duckdb.connect(str(home / name), read_only=True) as db:
+            assert db.sql("FROM schema_version").fetchall() == [(stored,)]
+
+
+def test_a_migration_that_fails_changes_nothing(home, monkeypatch):
+    expected = install(len(schema.MIGRATIONS), home)
+    with monkeypatch.context() as patch:
+        patch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, "DROP TABLE fronts; SELECT nonsense"])
+        with pytest.raises(HistoryError):
+            History().runs()
+    assert_whole(expected)

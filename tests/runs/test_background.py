@@ -1,0 +1,58 @@
+import psutil
+import pytest
+
+from cellfront import History, Settings
+from cellfront.runs.background import Runner
+from cellfront.runs.recording import Request
+from tests.strategies import with_downtime
+from tests.support import wait_until
+
+QUICK, ENDLESS = Settings(preset="paper", generations=3), Settings(preset="paper", time_limit=600)
+
+
+@pytest.fixture(scope="module")
+def runner():
+    return Runner()
+
+
+def ended(run):
+    wait_until(lambda: run.status != "running")
+    return run
+
+
+def test_stop_keeps_the_best_so_far(runner, two_jobs):
+    [run] = runner.start(History(), [Request(two_jobs, ENDLESS)])
+    wait_until(lambda: run.live.progress)
+    assert History().run(run.run_id).status == "running"
+    runner.stop(run.run_id)
+    assert ended(run).status == History().run(run.run_id).status == "stopped"
+    assert History().result(run.run_id).front
+
+
+def test_a_cell_that_cannot_be_planned_fails_with_its_reason(runner, two_jobs):
+    [run] = runner.start(History(), [Request(with_downtime(two_jobs, M1=[[0, None]]), QUICK)])
+    assert ended(run).status == "failed"
+    assert "fits no gap" in History().run(run.run_id).message
+
+
+def test_a_result_outlives_a_history_that_cannot_take_it(runner, two_jobs, home):
+    (home / "history.duckdb").write_bytes(b"rubbish" * 3000)
+    [run] = runner.start(History(), [Request(two_jobs, QUICK)])
+    assert ended(run).status == "finished"
+    assert "damaged" in run.history_problem
+    assert run.unsaved.front
+
+
+def test_a_dying_worker_fails_its_own_run_alone_and_the_next_one_works(two_jobs):
+    runner, before = Runner(), set(psutil.Process().children())
+    [victim] = runner.start(History(), [Request(two_jobs, ENDLESS)])
+    wait_until(lambda: victim.live.progress)
+    [worker] = [child for child in set(psutil.Process().children()) - before if "LokyProcess" in str(child.cmdline())]
+    [bystander] = runner.start(History(), [Request(two_jobs, ENDLESS)])
+    wait_until(lambda: bystander.live.progress)
+    worker.kill()
+    assert ended(victim).status == "failed"
+    assert "worker process died" in History().run(victim.run_id).message
+    runner.stop(bystander.run_id)
+    assert ended(bystander).status == "stopped"
+    assert ended(*runner.start(History(), [Request(two_jobs, QUICK)])).status == "finished"

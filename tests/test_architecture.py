@@ -1,0 +1,49 @@
+import ast
+
+import pytest
+
+import cellfront
+from tests.support import ROOT
+
+LIBRARY = ROOT / "core" / "cellfront"
+BASE = {"errors", "resources"}
+MIDDLE = {"search", "analysis", "history", "files", "charts"}
+MAY_IMPORT = {
+    "model": BASE,
+    **{package: BASE | {"model"} for package in MIDDLE},
+    "runs": BASE | MIDDLE | {"model"},
+    "cli": BASE | MIDDLE | {"model", "runs"},
+}
+
+
+def imports(folder):
+    for path in folder.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((path.name, alias.name.split(".")) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield from ((path.name, [*node.module.split("."), alias.name]) for alias in node.names)
+
+
+def test_every_package_has_its_place():
+    assert {path.parent.name for path in LIBRARY.glob("*/__init__.py")} == set(MAY_IMPORT)
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_imports_point_one_way(package):
+    own = [(file, parts[1]) for file, parts in imports(LIBRARY / package) if parts[0] == "cellfront"]
+    assert own
+    assert [found for found in own if found[1] not in MAY_IMPORT[package] | {package}] == []
+
+
+def test_only_the_command_that_starts_the_dashboard_imports_streamlit_or_pages():
+    assert {file for file, parts in imports(LIBRARY) if parts[0] in ("streamlit", "pages")} <= {"dashboard.py"}
+
+
+def test_pages_do_not_import_the_command_line():
+    assert [file for file, parts in imports(ROOT / "pages") if parts[:2] == ["cellfront", "cli"]] == []
+
+
+def test_the_whole_api_is_reachable_from_the_top():
+    assert {"read", "solve", "check"} <= set(cellfront.__all__)
+    assert all(callable(getattr(cellfront, name)) for name in cellfront.__all__)
