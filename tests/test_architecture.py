@@ -29,7 +29,7 @@ def test_every_package_has_its_place():
     assert {path.parent.name for path in LIBRARY.glob("*/__init__.py")} == set(MAY_IMPORT)
 
 
-@pytest.mark.parametrize("package", MAY_IMPORT)
+@pytest.mark.parametrize("package", sorted(MAY_IMPORT))
 def test_imports_point_one_way(package):
     own = [(file, parts[1]) for file, parts in imports(LIBRARY / package) if parts[0] == "cellfront"]
     assert own
