@@ -10,8 +10,9 @@ import streamlit as st
 from cellfront.analysis import choosing
 from cellfront.charts.fronts import PICK, front_chart
 from cellfront.charts.gantt import machine_gantt
-from cellfront.charts.labels import amount, count, number, unit
+from cellfront.charts.labels import amount, number, unit
 from cellfront.model.objectives import OBJECTIVES
+from cellfront.model.wording import count_of
 from pages.parts import display, results, state
 from pages.parts.axes import choose_axes, clicked
 from pages.parts.differences import least_changed, side_by_side
@@ -184,7 +185,7 @@ with left:
         selection_mode=PICK,
     )
 with right, st.container(gap="xsmall"):
-    total = count(int(opened.unbeaten.sum()), "schedule")
+    total = count_of(int(opened.unbeaten.sum()), "schedule")
     tally = f"{len(ranked):,} of {total} within your limits" if limits else total
     st.caption(
         f"{results.describe(opened)} · {tally}. Click a point or a row.",

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from cellfront.charts.labels import count
 from cellfront.errors import HistoryError
 from cellfront.history import History, RunRecord
 from cellfront.model.objectives import OBJECTIVES
 from cellfront.model.settings import VARIANT_LABELS
+from cellfront.model.wording import count_of
 from pages.parts import display, history_actions, state
 from pages.parts.navigation import page_path, start_page
 from pages.parts.opened import unsaved_runs
@@ -21,7 +21,9 @@ def show_unsaved() -> None:
     if runs := unsaved_runs():
         st.warning("These results could not be saved. They can be opened and downloaded until Cellfront stops.")
     for run in runs:
-        label = f"{escape(run.cell.name)}, {VARIANT_LABELS[run.settings.variant]}, {count(len(run.front), 'schedule')}"
+        label = (
+            f"{escape(run.cell.name)}, {VARIANT_LABELS[run.settings.variant]}, {count_of(len(run.front), 'schedule')}"
+        )
         st.page_link(page_path("choose"), label=label, icon=":material/open_in_new:", query_params={"run": run.run_id})
 
 
@@ -139,7 +141,7 @@ if not shown:
     st.stop()
 selected = ask_which(shown)
 st.caption(
-    f"{len(shown):,} of {count(len(every_run), 'run')}, each with its best value in each objective. "
+    f"{len(shown):,} of {count_of(len(every_run), 'run')}, each with its best value in each objective. "
     "Click a row, or tick several to compare or delete them."
 )
 if selected:

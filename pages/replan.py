@@ -4,12 +4,13 @@ import streamlit as st
 
 from cellfront.analysis.disruptions import disrupted
 from cellfront.charts.gantt import Look, machine_gantt
-from cellfront.charts.labels import count, moment
+from cellfront.charts.labels import moment
 from cellfront.errors import InputError
 from cellfront.model.instance import Instance
 from cellfront.model.past import Past, split_at
 from cellfront.model.schedule import Schedule
 from cellfront.model.settings import VARIANT_LABELS
+from cellfront.model.wording import count_of
 from pages.parts import display, progress, results, state
 from pages.parts.navigation import start_page
 from pages.parts.problems import show_error
@@ -40,7 +41,7 @@ def show_preview(cell: Instance, old: Instance, schedule: Schedule, past: Past |
     with_downtime = old.model_copy(update={"machines": cell.machines, "robots": cell.robots})
     display.chart(machine_gantt(with_downtime, Schedule(rows), look), "The plan being run, with the time now")
     st.caption(
-        f"Now is {moment(cell, now)}. Solid: {count(len(kept), 'operation')} done or under way, which stay. "
+        f"Now is {moment(cell, now)}. Solid: {count_of(len(kept), 'operation')} done or under way, which stay. "
         "Faded: planned anew. Grey: unavailable. Red outline: cut short, to be done again."
     )
 

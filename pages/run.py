@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from cellfront.charts.labels import amount, count
+from cellfront.charts.labels import amount
 from cellfront.errors import CellfrontError
+from cellfront.model.wording import count_of
 from cellfront.runs.background import RUNNER
 from cellfront.search.budget import default_generations
 from pages.parts import display, progress, results, state
@@ -44,7 +45,7 @@ def show_outcome(opened: Opened) -> None:
     replan = opened.runs[0].origin.replanned_at is not None
     with st.container(border=True):
         with display.row():
-            found = count(int(opened.unbeaten.sum()), "schedule")
+            found = count_of(int(opened.unbeaten.sum()), "schedule")
             st.markdown(f"{results.describe(opened)} · {found} to choose from", width="stretch")
             if st.button("See what moved" if replan else "See the Gantt chart", icon=":material/view_timeline:"):
                 state.open_run("schedule", *selection)

@@ -1,5 +1,6 @@
 """Paths and helpers that many tests share."""
 
+import os
 import subprocess
 import sys
 import time
@@ -10,10 +11,10 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "tests" / "examples"
 DATA = ROOT / "data"
-PUBLIC_BENCHMARKS = ROOT.parent / "shared" / "benchmarks"
+PUBLIC_BENCHMARKS = Path(os.environ.get("CELLFRONT_BENCHMARKS", ROOT.parent / "shared" / "benchmarks"))
 
 needs_public_benchmarks = pytest.mark.skipif(
-    not PUBLIC_BENCHMARKS.is_dir(), reason="the public benchmark files are other people's data and are not here"
+    not PUBLIC_BENCHMARKS.is_dir(), reason="set CELLFRONT_BENCHMARKS to the folder of published instances"
 )
 
 

@@ -4,7 +4,6 @@ from functools import cache
 
 import streamlit as st
 
-from cellfront.charts.labels import count
 from cellfront.errors import CellfrontError
 from cellfront.files.reading import read_path
 from cellfront.history import History
@@ -12,6 +11,7 @@ from cellfront.history.records import instance_id
 from cellfront.model.generator import generate
 from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_MACHINES, MAX_OPERATIONS, MAX_ROBOTS
+from cellfront.model.wording import count_of
 from cellfront.resources import sample_paths
 from pages.parts import state
 from pages.parts.problems import show_error
@@ -52,7 +52,7 @@ def _sample() -> None:
     st.selectbox(
         "Sample",
         list(samples),
-        format_func=lambda key: f"{samples[key].name} ({count(len(samples[key].jobs), 'job')})",
+        format_func=lambda key: f"{samples[key].name} ({count_of(len(samples[key].jobs), 'job')})",
         placeholder="Pick a sample",
         key="sample",
         on_change=lambda: state.set_cell(samples.get(st.session_state["sample"]) or state.current_cell()),

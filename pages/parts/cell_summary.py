@@ -3,17 +3,18 @@
 import streamlit as st
 
 from cellfront.analysis.loads import bottleneck, loads
-from cellfront.charts.labels import count, duration, moment, number
+from cellfront.charts.labels import duration, moment, number
 from cellfront.charts.usage import load_chart, travel_chart
 from cellfront.model.instance import Instance
+from cellfront.model.wording import count_of
 from pages.parts import display
 from pages.parts.text import escape
 
 
 def size_words(cell: Instance) -> str:
     sizes = {"job": len(cell.jobs), "operation": cell.operation_count, "machine": len(cell.machines)}
-    words = [count(size, noun) for noun, size in sizes.items()]
-    return ", ".join([*words, count(len(cell.robots), "robot") if cell.robots else "no robot"])
+    words = [count_of(size, noun) for noun, size in sizes.items()]
+    return ", ".join([*words, count_of(len(cell.robots), "robot") if cell.robots else "no robot"])
 
 
 def show_summary(cell: Instance) -> None:

@@ -9,10 +9,11 @@ import streamlit as st
 from cellfront.analysis.changes import Change, changes, upset
 from cellfront.analysis.choosing import Mask
 from cellfront.charts.gantt import Look, machine_gantt
-from cellfront.charts.labels import amount, count, moment
+from cellfront.charts.labels import amount, moment
 from cellfront.model.instance import Instance
 from cellfront.model.objectives import OBJECTIVES
 from cellfront.model.schedule import Activity
+from cellfront.model.wording import count_of
 from pages.parts import baseline, display
 from pages.parts.opened import Candidate, Opened, OpenRun
 from pages.parts.text import escape
@@ -107,7 +108,7 @@ def _summary(found: Sequence[Change]) -> str:
         return "every operation is on the same machine at the same time."
     kinds = Counter(change.kind for change in found).most_common()
     words = ", ".join(f"{number:,} {_KIND_WORDS.get(kind, kind)}" for kind, number in kinds)
-    return f"**{count(len(found), 'operation')}** {'differs' if len(found) == 1 else 'differ'}: {words}."
+    return f"**{count_of(len(found), 'operation')}** {'differs' if len(found) == 1 else 'differ'}: {words}."
 
 
 def _changes_table(cell: Instance, found: Sequence[Change], old_label: str, new_label: str) -> None:

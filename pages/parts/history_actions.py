@@ -2,18 +2,21 @@
 
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 import streamlit as st
 
-from cellfront.charts.labels import count, moment
+from cellfront.charts.labels import moment
 from cellfront.errors import CellfrontError, InputError
 from cellfront.history import History, RunRecord
 from cellfront.history.backup import back_up
 from cellfront.history.records import Origin
 from cellfront.model.past import split_at
 from cellfront.model.settings import VARIANT_LABELS
+from cellfront.model.wording import count_of
 from cellfront.runs.recording import Request
 from pages.parts import display, progress, state
 from pages.parts.downloads import offer
@@ -42,7 +45,7 @@ def show_actions(history: History, runs: Sequence[RunRecord], every_run: Sequenc
     can_open = one_cell and few and any(run.front_size or run.status == "running" for run in runs)
     with st.container(border=True):
         with display.row():
-            st.markdown(f"**{count(len(runs), 'run') if others else _describe(first)}**", width="stretch")
+            st.markdown(f"**{count_of(len(runs), 'run') if others else _describe(first)}**", width="stretch")
             if st.button("Delete", icon=":material/delete:", disabled=any(run.status == "running" for run in runs)):
                 _confirm_deletion(history, runs)
             meaning = "A new run of the same cell with the same settings and seed."
@@ -76,14 +79,19 @@ def _same_request(history: History, run: RunRecord) -> Request:
     cell, origin = history.instance(run.instance_id), run.origin
     if origin.replanned_at is None:
         return Request(cell, run.settings)
-    try:
-        schedule = history.schedule(history.run(origin.parent_run_id or ""), origin.parent_schedule or "")
-    except InputError:
-        if not run.front_size:
-            raise InputError("The schedule that this replan started from is not in the history.") from None
-        schedule = history.schedule(run, history.fronts([run.run_id])[run.run_id][0].name)
+    pasts = []
+    if run.front_size:
+        own = history.schedule(run, history.fronts([run.run_id])[run.run_id][0].name)
+        pasts.append(split_at(cell, own, origin.replanned_at))
+    with suppress(InputError):
+        old = history.schedule(history.run(origin.parent_run_id or ""), origin.parent_schedule or "")
+        pasts.append(split_at(cell, old, origin.replanned_at))
+    if not pasts:
+        raise InputError("The schedule that this replan started from is not in the history, or does not fit its cell.")
+    # The run's own past has any times that were corrected, and the parent has the order that seeded it.
+    past = replace(pasts[0], planned=pasts[-1].planned)
     parent = Origin(parent_run_id=origin.parent_run_id, parent_schedule=origin.parent_schedule)
-    return Request(cell, run.settings, split_at(cell, schedule, origin.replanned_at), parent)
+    return Request(cell, run.settings, past, parent)
 
 
 def _show_details(history: History, run: RunRecord, every_run: Sequence[RunRecord]) -> None:
@@ -126,7 +134,7 @@ def _settings_words(run: RunRecord) -> str:
         words.append(f"time limit {settings.time_limit:g} s")
     if run.generations_done:
         ending = ", then stopped" * (run.status == "stopped")
-        words.append(f"{count(run.generations_done, 'generation')} in {run.seconds or 0:.1f} s{ending}")
+        words.append(f"{count_of(run.generations_done, 'generation')} in {run.seconds or 0:.1f} s{ending}")
     return " · ".join(words)
 
 
@@ -138,7 +146,7 @@ def _confirm_deletion(history: History, runs: Sequence[RunRecord]) -> None:
     st.markdown("Their schedules are deleted with them. This cannot be undone.")
     with st.container(horizontal=True, horizontal_alignment="right"):
         keep = st.button("Keep them" if len(runs) > 1 else "Keep it")
-        delete = st.button(f"Delete {count(len(runs), 'run')}", type="primary")
+        delete = st.button(f"Delete {count_of(len(runs), 'run')}", type="primary")
     if delete:
         try:
             history.delete_runs([run.run_id for run in runs])
@@ -148,6 +156,6 @@ def _confirm_deletion(history: History, runs: Sequence[RunRecord]) -> None:
         open_now = state.selection()
         if open_now and {open_now.run_id, *open_now.others} & {run.run_id for run in runs}:
             state.select(None)
-        state.tell(f"Deleted {count(len(runs), 'run')}.")
+        state.tell(f"Deleted {count_of(len(runs), 'run')}.")
     if keep or delete:
         st.rerun()

@@ -67,7 +67,6 @@ def _build_menu() -> Page:
             default=name == "cell",
         )
         for name, icon in _ICONS.items()
-        if page_path(name).is_file()
     ]
     twin = st.Page(page_path("cell"), title="Cell", url_path="cell", visibility="hidden")
     st.session_state[_BUILT] = True

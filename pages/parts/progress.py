@@ -6,13 +6,14 @@ from typing import NoReturn
 
 import streamlit as st
 
-from cellfront.charts.labels import amount, count
+from cellfront.charts.labels import amount
 from cellfront.errors import CellfrontError
 from cellfront.history import History
 from cellfront.history.records import Origin
 from cellfront.model.instance import Instance
 from cellfront.model.past import Past
 from cellfront.model.settings import VARIANT_LABELS, Settings, Variant
+from cellfront.model.wording import count_of
 from cellfront.runs.background import RUNNER, BackgroundRun
 from cellfront.runs.recording import Request
 from pages.parts import display, state
@@ -97,7 +98,7 @@ def _doing(run: BackgroundRun) -> str:
         return _PHASES.get(run.live.phase, "starting")
     objective = run.request.settings.objectives[0]
     best = amount(objective, getattr(now.best, objective), run.request.instance.time_unit)
-    found = count(now.front_size, "schedule")
+    found = count_of(now.front_size, "schedule")
     return f"generation {now.generation:,} · {now.seconds:.0f} s · {found} · best {objective} {best}"
 
 

@@ -64,7 +64,9 @@ class ReplanForm:
     def ask_changes(self, now: float) -> Disruptions:
         down, back = self._ask_down(now), self._ask_back(now)
         rush = self._ask_rush(now)
-        started = {row.job for row in self._schedule.activities if row.start < now - TOLERANCE}
+        started = {
+            row.job for row in self._schedule.activities if row.start < now - TOLERANCE and row.activity != "empty"
+        }
         waiting = [job.name for job in self._cell.jobs if job.name not in started]
         cancelled = self._several("Cancelled jobs", waiting, "Only a job that has not started can be cancelled.")
         return Disruptions(down, back, cancelled, self._ask_due(), rush)

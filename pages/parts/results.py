@@ -4,11 +4,12 @@ from contextlib import suppress
 
 import streamlit as st
 
-from cellfront.charts.labels import count, moment
+from cellfront.charts.labels import moment
 from cellfront.errors import CellfrontError, HistoryError, InputError
 from cellfront.model.limits import TOLERANCE
 from cellfront.model.objectives import completions
 from cellfront.model.result import makespan_gap
+from cellfront.model.wording import count_of
 from cellfront.runs.background import RUNNER
 from pages.parts import progress, state
 from pages.parts.display import heading
@@ -97,7 +98,7 @@ def late_words(candidate: Candidate) -> str:
     late = sum(complete[job.name] > (job.due or 0) + TOLERANCE for job in dated)
     if not dated:
         return "no job has a due date"
-    return f"{late} of {count(len(dated), 'job')} late" if late else "no job late"
+    return f"{late} of {count_of(len(dated), 'job')} late" if late else "no job late"
 
 
 def parent_of(candidate: Candidate) -> Candidate | None:

@@ -7,7 +7,8 @@ import streamlit as st
 
 from cellfront.errors import HistoryError
 from cellfront.history import History, studies
-from cellfront.model.study import Study, StudyRun, Trial, count_of
+from cellfront.model.study import Study, StudyRun, Trial
+from cellfront.model.wording import count_of
 from cellfront.runs.study import stored
 from cellfront.runs.study.background import STUDIES, BackgroundStudy
 from cellfront.runs.study.job import StudyJob

@@ -16,7 +16,8 @@ from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_POPULATION
 from cellfront.model.objectives import OBJECTIVES
 from cellfront.model.settings import PAPER_VARIANTS, VARIANT_LABELS, Settings
-from cellfront.model.study import DEFAULT_RUNS, MAX_RUNS, SWEEPABLE, Study, Sweep, count_of, default_variants
+from cellfront.model.study import DEFAULT_RUNS, MAX_RUNS, SWEEPABLE, Study, Sweep, default_variants
+from cellfront.model.wording import count_of
 from cellfront.resources import sample_paths
 from pages.parts import state
 from pages.parts.problems import show_error

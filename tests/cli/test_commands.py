@@ -91,6 +91,12 @@ def test_bad_input_exits_2_with_a_mend(arguments, words, tmp_path):
     assert "Traceback" not in done.stderr
 
 
+def test_convert_does_not_write_over_its_source(tmp_path):
+    (tmp_path / "cell.json").write_text(CELL.read_text())
+    assert cellfront("convert", "cell.json", "--out", tmp_path / "cell.json", cwd=tmp_path).returncode == 2
+    assert (tmp_path / "cell.json").read_text() == CELL.read_text()
+
+
 def test_a_bad_cell_is_reported_with_its_file_and_place(tmp_path):
     (tmp_path / "bad.json").write_text(CELL.read_text().replace('{"M2": 6}', '{"M3": 6}'))
     done = cellfront("solve", tmp_path / "bad.json")

@@ -1,11 +1,9 @@
-from pathlib import Path
-
 import pytest
 
 from cellfront.files.reading import read_files, read_path
 from tests.files.shop import problems_in
+from tests.support import PUBLIC_BENCHMARKS, needs_public_benchmarks
 
-PUBLISHED = Path(__file__).parents[3] / "shared" / "benchmarks"
 FLEXIBLE = "2 2 1.5\n1 1 1 5\n2 2 1 3 2 4 1 2 6\n"
 FLEXIBLE_ROUTES = [({"M1": 5},), ({"M1": 3, "M2": 4}, {"M2": 6})]
 
@@ -47,9 +45,9 @@ def test_mistakes(text, message):
     assert f"small.txt: {message}" in problems_in({"small.txt": text.encode()})[0]
 
 
-@pytest.mark.skipif(not PUBLISHED.is_dir(), reason="the published benchmarks are not in ../shared/benchmarks")
+@needs_public_benchmarks
 def test_published_files():
-    paths = [*PUBLISHED.glob("*/*.dat"), *PUBLISHED.glob("*/*.txt")]
+    paths = [*PUBLIC_BENCHMARKS.glob("*/*.dat"), *PUBLIC_BENCHMARKS.glob("*/*.txt")]
     assert paths
     for path in paths:
         cell = read_path(path).instance

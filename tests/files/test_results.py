@@ -6,7 +6,8 @@ import zipfile
 import pytest
 
 from cellfront import InputError, Settings, check, generate, read, read_schedule, solve, write_result
-from cellfront.files.results import MANIFEST, result_zip
+from cellfront.files.out_folder import MANIFEST, write_folder
+from cellfront.files.results import result_zip
 
 
 @pytest.fixture(scope="module")
@@ -34,10 +35,10 @@ def test_the_folder_reads_back_exactly(large, tmp_path):
 
 def test_a_new_run_replaces_the_old_one_and_nothing_else(large, small, tmp_path):
     write_result(large, tmp_path)
-    for name in ("notes.txt", "schedules/mine.csv", "schedules/Shift plan.csv"):
+    for name in ("notes.txt", "schedules/mine.csv", "schedules/S1-actual.csv"):
         (tmp_path / name).write_text("mine")
     write_result(small, tmp_path)
-    assert {path.name for path in (tmp_path / "schedules").iterdir()} == {"S1.csv", "mine.csv", "Shift plan.csv"}
+    assert {path.name for path in (tmp_path / "schedules").iterdir()} == {"S1.csv", "mine.csv", "S1-actual.csv"}
     assert (tmp_path / "notes.txt").read_text() == "mine"
 
 
@@ -49,6 +50,15 @@ def test_a_file_that_the_user_wrote_or_changed_is_never_replaced(large, small, t
     with pytest.raises(InputError, match="is in the way"):
         write_result(small, tmp_path)
     assert {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()} == before
+
+
+def test_another_commands_files_share_the_folder(large, small, tmp_path):
+    write_result(large, tmp_path)
+    write_folder(tmp_path, {"runs.csv": b"first"}, ["runs.csv"])
+    write_result(small, tmp_path)
+    write_folder(tmp_path, {"runs.csv": b"second"}, ["runs.csv"])
+    assert [path.name for path in (tmp_path / "schedules").iterdir()] == ["S1.csv"]
+    assert (tmp_path / "runs.csv").read_bytes() == b"second"
 
 
 def test_the_list_of_own_files_cannot_reach_outside_the_folder(small, tmp_path):

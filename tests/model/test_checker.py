@@ -88,7 +88,14 @@ def test_a_second_carry_needs_a_machine_that_went_down(two_jobs):
     carries = Activity("J", 1, "carry", "R1", "M0", "M1", 0, 2), Activity("J", 1, "carry", "R1", "M1", "M2", 2, 3)
     schedule = Schedule((*carries, Activity("J", 1, "process", "M2", "", "", 3, 8)))
     assert kinds(cell, schedule) == {"extra-carry"}
+    assert kinds(with_downtime(cell, M1=[[5000, 5001]]), schedule) == {"extra-carry"}
     assert kinds(with_downtime(cell, M1=[[1, None]]), schedule) == set()
+    shortcut = cell.replace(jobs=[{"name": "J", "operations": [{"M2": 5}]}])
+    assert kinds(with_downtime(shortcut, M1=[[1, None]]), schedule) == {"extra-carry"}
+
+
+def test_an_overflowing_objective_is_null_in_json(two_jobs, worked_schedule):
+    assert check(two_jobs, change(worked_schedule, ("J1", 2, "process"), end=1e308)).to_dict()["energy"] is None
 
 
 def test_now_waives_the_durations_of_the_past_alone(two_jobs, worked_schedule):

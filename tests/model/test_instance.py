@@ -85,6 +85,7 @@ def test_a_cell_survives_its_own_document():
         ({"mutation": 1.5}, "use 1 or less"),
         ({"objectives": "makespan,enrgy"}, "did you mean 'energy'?"),
         ({"objectives": ""}, "at least one"),
+        ({"objectives": None}, "at least one"),
         ({"time_limit": 0}, "above 0"),
         ({"variant": "nsga"}, "'pareto'"),
     ],

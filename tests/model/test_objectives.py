@@ -46,6 +46,7 @@ def test_a_repeating_night_also_covers_the_first_morning(two_jobs):
     assert downtime(cell, cell.machines[0], 3000) == [(0, 360), (1320, 1800), (2760, 3240)]
 
 
-def test_the_base_price_holds_only_before_the_first_step(two_jobs):
+def test_a_repeating_tariff_prices_the_first_morning_like_any_other(two_jobs):
     cell = two_jobs.replace(tariff=[{"from": 480, "price": 2}, {"from": 1320, "price": 1}], tariff_repeat="daily")
-    assert prices(cell, 2000) == [(0, 0.8), (480, 2), (1320, 1), (1920, 2), (2760, 1)]
+    assert prices(cell, 2000) == [(0, 1), (480, 2), (1320, 1), (1920, 2), (2760, 1)]
+    assert prices(cell.replace(tariff_repeat=None), 2000) == [(0, 0.8), (480, 2), (1320, 1)]

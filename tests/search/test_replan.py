@@ -104,6 +104,22 @@ def test_real_times_are_kept_and_the_rest_follows_them(two_jobs, worked_schedule
     assert check(two_jobs, schedule, now=10).feasible
 
 
+@pytest.mark.parametrize("window", [[12, 14], {"from": 11, "to": 14, "repeat": "daily"}])
+def test_finished_work_that_ran_into_a_break_is_not_done_again(two_jobs, worked_schedule, window):
+    overran = Activity("J1", 1, "process", "M1", "", "", 2, 13)
+    cell, running = with_downtime(two_jobs, M1=[window]), Schedule((worked_schedule.activities[0], overran))
+    schedule = replan(cell, running, 20, QUICK).schedules["S1"]
+    assert overran in schedule.activities
+    assert check(cell, schedule, now=20).feasible
+
+
+def test_an_abort_is_called_off_with_its_downtime(two_jobs, worked_schedule):
+    first = replan(with_downtime(two_jobs, M1=[[10, 30]]), worked_schedule, 5, QUICK).schedules["S1"]
+    assert Activity("J1", 1, "aborted", "M1", "", "", 2, 10) in first.activities
+    second = replan(two_jobs, first, 6, QUICK).schedules["S1"]
+    assert Activity("J1", 1, "process", "M1", "", "", 2, 12) in second.activities
+
+
 def test_the_old_order_seeds_the_search(two_jobs, worked_schedule):
     result = replan(two_jobs, worked_schedule, 1, Settings(preset="paper", population=2, generations=1))
     assert set(worked_schedule.activities) in [set(schedule.activities) for schedule in result.schedules.values()]

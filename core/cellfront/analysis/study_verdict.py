@@ -6,8 +6,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from cellfront.analysis.statistics import fewest_runs, settled
-from cellfront.model.study import Study, count_of, in_words
+from cellfront.model.study import Study
 from cellfront.model.study_findings import METRICS, SIGNIFICANCE, AcrossCells, PairTest, Summary
+from cellfront.model.wording import count_of, in_words
 
 _Summaries = Mapping[tuple[str, int, int], Summary]
 _Tests = Mapping[tuple[str, int], tuple[PairTest, ...]]

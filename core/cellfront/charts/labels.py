@@ -22,10 +22,6 @@ def number(value: float) -> str:
     return f"{value:,.{1 if size >= 1000 else 2}f}".rstrip("0").rstrip(".")
 
 
-def count(amount: int, noun: str) -> str:
-    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
-
-
 def unit(objective: str, time_unit: str) -> str:
     """A cell names no currency: cost is in that of its prices."""
     return {"energy": "kWh", "cost": "currency"}.get(objective, time_unit)

@@ -42,6 +42,8 @@ def convert(
     robots: opt.Robots = None,
 ) -> None:
     """Read a cell in any format and write it as JSON or as a workbook."""
+    if out and out.exists() and file.exists() and out.samefile(file):
+        raise InputError(f"--out: {out} is the file being read, and all else in it would be lost; choose a new name.")
     _write_cell(opt.load_cell(file, encoding, last_carry, robots), out)
 
 

@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from cellfront.cli import options as opt
 from cellfront.files.results import write_result
+from cellfront.model.wording import count_of
 
 _COLUMNS = ("run", "started", "cell", "variant", "preset", "seed", "status", "schedules", "makespan", "name")
 
@@ -68,4 +69,4 @@ def restore(file: Annotated[Path, Argument(help="A file that `cellfront backup` 
     count, set_aside = merge(History(), file)
     if set_aside:
         opt.warn(f"The history was damaged. It has been kept as {set_aside}.")
-    print(f"Restored {count} run{'s' * (count != 1)}.")
+    print(f"Restored {count_of(count, 'run')}.")

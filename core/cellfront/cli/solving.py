@@ -13,13 +13,15 @@ import typer
 from cellfront import cli
 from cellfront.cli import options as opt
 from cellfront.errors import InputError
-from cellfront.files.results import RESULT_NAMES, claim_folder, front_csv, write_result
+from cellfront.files.out_folder import claim_folder
+from cellfront.files.results import RESULT_NAMES, front_csv, write_result
 from cellfront.files.schedule_csv import read_schedule
 from cellfront.model.instance import Instance
 from cellfront.model.past import split_at
 from cellfront.model.result import Progress, Result, makespan_gap
 from cellfront.model.schedule import Schedule
 from cellfront.model.settings import VARIANT_LABELS, Settings
+from cellfront.model.wording import count_of
 
 if TYPE_CHECKING:
     from cellfront.runs.recording import Request
@@ -89,7 +91,12 @@ def _run(
 
     history, request = History(), Request(cell, settings)
     if running:
-        request = Request(cell, settings, split_at(cell, *running), replan_origin(history, *running))
+        past = split_at(cell, *running)
+        request = Request(cell, settings, past, replan_origin(history, *running))
+        for row in sorted({row for row in past.rows if row.activity == "aborted"} - set(running[0].activities)):
+            opt.warn(
+                f"Downtime of {row.resource!r} at {row.end:g} cuts job {row.job!r}, step {row.step}; it is redone."
+            )
     if out:
         claim_folder(out, RESULT_NAMES)
     load_writer()
@@ -171,7 +178,7 @@ def _stop_request() -> Iterator[_Stop]:
 
 def _summary(result: Result, run_id: str | None) -> str:
     makespan = min(point.objectives.makespan for point in result.front)
-    count = f"{len(result.front)} schedule{'s' * (len(result.front) != 1)}"
+    count = count_of(len(result.front), "schedule")
     return (
         f"{f'Run {run_id}: ' if run_id else ''}{count} after {result.generations} generations in {result.seconds:.1f} s"
         f"{', stopped early' if result.stop_reason == 'stopped' else ''}. The shortest makespan, {makespan:g} "

@@ -12,10 +12,11 @@ from typer import Argument, Exit, Option
 
 from cellfront.cli import options as opt
 from cellfront.errors import CellfrontError, InputError, RunError
-from cellfront.files.results import claim_folder, write_folder
+from cellfront.files.out_folder import claim_folder, write_folder
 from cellfront.model.generator import paper_cells
 from cellfront.model.instance import Instance
-from cellfront.model.study import DEFAULT_RUNS, Study, Sweep, count_of, default_variants, parse_variants
+from cellfront.model.study import DEFAULT_RUNS, Study, Sweep, default_variants, parse_variants
+from cellfront.model.wording import count_of
 
 if TYPE_CHECKING:
     from cellfront.runs.study.job import StudyJob
@@ -121,9 +122,7 @@ def _cells(given: Mapping[str, Any]) -> dict[str, Instance]:
         else:
             cells[str(path)] = cell
     for cell in paper_cells() if given["paper"] else ():
-        if last_carry is not None:
-            cell = cell.replace(rules=cell.rules.model_copy(update={"last_carry": last_carry}))
-        cells[cell.name] = cell if robots is None else cell.with_robot_count(robots)
+        cells[cell.name] = cell.with_transport(last_carry, robots)
     return cells
 
 
@@ -184,6 +183,7 @@ def _stopping_on_signals(job: "StudyJob") -> Iterator[None]:
 
 def _report(job: "StudyJob", both_readings: bool, out: Path | None) -> None:
     from cellfront.analysis.study import analyse
+    from cellfront.files.study_csv import STUDY_NAMES
     from cellfront.files.study_text import print_report
 
     report = analyse(job.study, job.runs, both_readings=both_readings)
@@ -191,7 +191,7 @@ def _report(job: "StudyJob", both_readings: bool, out: Path | None) -> None:
         if out:
             from cellfront.runs.study.export import study_files
 
-            write_folder(out, study_files(report))
+            write_folder(out, study_files(report), STUDY_NAMES)
             print(f"Open {out / 'report.html'} for the charts.", file=sys.stderr)
     except CellfrontError as error:
         rescue = [] if job.history_problem else ["The runs are in the history; repeating the command repeats none."]

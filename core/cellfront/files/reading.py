@@ -59,12 +59,7 @@ def read_path(
     name = None if files is None else path.resolve().name
     files = {path.name: read_bytes(path)} if files is None else files
     reading = read_files(files, encoding=encoding, choices=choices, name=name)
-    instance = reading.instance
-    if last_carry is not None:
-        instance = instance.replace(rules={"idle": instance.rules.idle, "last_carry": last_carry})
-    if robots is not None:
-        instance = instance.with_robot_count(robots)
-    return Reading(instance, reading.notes)
+    return Reading(reading.instance.with_transport(last_carry, robots), reading.notes)
 
 
 def read_files(

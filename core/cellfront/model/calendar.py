@@ -10,11 +10,13 @@ from cellfront.model.limits import MAX_REPEATS
 Span = tuple[float, float]
 
 
-def downtime(cell: Instance, resource: Machine | Robot, until: float, *, off_only: bool = False) -> list[Span]:
+def downtime(
+    cell: Instance, resource: Machine | Robot, until: float, *, off_only: bool = False, once_only: bool = False
+) -> list[Span]:
     """The resource's windows that begin by `until`, merged and in order. An open end is infinite."""
     spans: list[Span] = []
     for window in resource.unavailable:
-        if off_only and not window.off:
+        if (off_only and not window.off) or (once_only and window.repeat):
             continue
         end = math.inf if window.end is None else window.end
         if window.repeat is None:
@@ -32,9 +34,14 @@ def prices(cell: Instance, until: float) -> list[tuple[float, float]]:
     """Each time, from 0 to at least `until`, at which a price begins, with that price."""
     shifts = [0.0]
     if cell.tariff and cell.tariff_repeat:
-        shifts = _shifts(cell.tariff[0].start, until, cell.period(cell.tariff_repeat)) or shifts
+        period = cell.period(cell.tariff_repeat)
+        shifts = _shifts(cell.tariff[0].start, until, period) or shifts
+        if cell.tariff[0].start < period:
+            # The first morning is priced like every other.
+            shifts.insert(0, -period)
     steps = [(step.start + shift, step.price) for shift in shifts for step in cell.tariff]
-    return steps if steps and steps[0][0] == 0 else [(0.0, cell.energy_price), *steps]
+    opening = [cell.energy_price, *(price for time, price in steps if time <= 0)][-1]
+    return [(0.0, opening), *(step for step in steps if step[0] > 0)]
 
 
 def merge(spans: Iterable[Span]) -> list[Span]:

@@ -206,6 +206,11 @@ class Instance(Checked):
         """A checked copy with some top-level keys changed."""
         return Instance.from_dict({**self.to_dict(), **changes})
 
+    def with_transport(self, last_carry: bool | None, robots: int | None) -> "Instance":
+        """With another rule for the last carry, or another number of robots. None leaves one as it is."""
+        cell = self if last_carry is None else self.replace(rules={"idle": self.rules.idle, "last_carry": last_carry})
+        return cell if robots is None else cell.with_robot_count(robots)
+
     def with_robot_count(self, count: int) -> "Instance":
         """Keep the first `count` robots, or add copies of the last; 0 removes transport."""
         if not 0 <= count <= MAX_ROBOTS:

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from cellfront.errors import InputError
-from cellfront.model.calendar import downtime
 from cellfront.model.checker import find_violations
+from cellfront.model.checker.downtime import Downtime
 from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_NUMBER, TOLERANCE
 from cellfront.model.schedule import Activity, Schedule
@@ -26,7 +26,7 @@ def split_at(cell: Instance, schedule: Schedule, now: float) -> Past:
         raise InputError(f"now: {now:g} is not a time in the schedule; give {cell.time_unit} from its start.")
     rows = sorted(schedule.activities, key=lambda row: (row.start, row.end))
     started = [row for row in rows if now > 0 and row.start < now - TOLERANCE]
-    kept = _cut_by_downtime(cell, started)
+    kept = _cut_by_downtime(cell, started, now)
     violations = find_violations(cell, Schedule(tuple(kept), now), now=now, unfinished=True)
     if violations:
         raise InputError(
@@ -36,21 +36,25 @@ def split_at(cell: Instance, schedule: Schedule, now: float) -> Past:
                 for violation in violations
             )
         )
-    aborted = [old for old, new in zip(started, kept, strict=True) if old != new]
+    aborted = [old for old, new in zip(started, kept, strict=True) if old != new and new.activity == "aborted"]
     return Past(now, tuple(kept), (*aborted, *rows[len(started) :]))
 
 
-def _cut_by_downtime(cell: Instance, rows: list[Activity]) -> list[Activity]:
-    until = max((row.end for row in rows), default=0.0)
-    down = {machine.name: downtime(cell, machine, until) for machine in cell.machines}
+def _cut_by_downtime(cell: Instance, rows: list[Activity], now: float) -> list[Activity]:
+    operations = {(job.name, step): times for job in cell.jobs for step, times in enumerate(job.operations, 1)}
+    needed = {row: operations.get((row.job, row.step), {}).get(row.resource) for row in rows if not row.is_trip}
+    until = max((max(row.end, row.start + (time or 0.0)) for row, time in needed.items()), default=0.0)
+    down = {machine.name: Downtime(cell, machine, until) for machine in cell.machines}
     latest_step = {row.job: row.step for row in rows if row.activity != "empty"}
 
     def cut(row: Activity) -> Activity:
         # If the job has moved on, the operation was finished and it is the downtime that is wrong.
-        if not row.is_trip and latest_step[row.job] == row.step:
-            for start, _ in down.get(row.resource, ()):
-                if row.start < start < row.end - TOLERANCE:
-                    return row._replace(activity="aborted", end=start)
-        return row
+        if (time := needed.get(row)) is None or latest_step[row.job] != row.step:
+            return row
+        if row.activity == "aborted" and row.end > now + TOLERANCE:
+            # An earlier replan foresaw this end, but its downtime may have been called off.
+            row = row._replace(activity="process", end=max(row.end, row.start + time))
+        clash = down[row.resource].clash(row, now)
+        return row._replace(activity="aborted", end=clash[0]) if clash and clash[0] > row.start else row
 
     return [cut(row) for row in rows]

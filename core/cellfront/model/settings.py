@@ -56,7 +56,7 @@ class Settings(Checked):
     @field_validator("objectives", mode="before")
     @classmethod
     def _order_objectives(cls, names: Any) -> tuple[str, ...]:
-        listed = names.split(",") if isinstance(names, str) else names
+        listed = names if isinstance(names, list | tuple | set | frozenset) else str(names or "").split(",")
         chosen = [str(name).strip().lower() for name in listed if str(name).strip()]
         for name in chosen:
             if name not in OBJECTIVES:

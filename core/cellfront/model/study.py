@@ -1,7 +1,7 @@
 """A study: cells × variants or settings × seeds."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ from cellfront.errors import InputError, suggest
 from cellfront.model.instance import Instance
 from cellfront.model.result import Point
 from cellfront.model.settings import PAPER_GENERATIONS, PAPER_VARIANTS, VARIANT_LABELS, VARIANTS, Settings, Variant
+from cellfront.model.wording import count_of
 
 DEFAULT_RUNS = 10
 MAX_RUNS = 1_000
@@ -205,15 +206,6 @@ def default_variants(sweep: Sweep | None) -> tuple[Variant, ...]:
     if sweep is None:
         return PAPER_VARIANTS
     return ("cdas",) if sweep.name == "cdas_s" else ("pareto",)
-
-
-def count_of(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def in_words(items: Sequence[str], last: str = "and") -> str:
-    """Such as "a, b and c"."""
-    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
 def _canonical(settings: Settings) -> Settings:

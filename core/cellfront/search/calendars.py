@@ -38,7 +38,7 @@ def build_calendars(cell: Instance, settled: float, work: float, task_count: int
     steps = np.array(prices(cell, until))
     totals = np.concatenate([[0.0], np.cumsum(np.diff(steps[:, 0]) * steps[:-1, 1])])
     price = np.vstack([np.column_stack([steps, totals]), [math.inf, 0.0, 0.0]])
-    has_downtime = any(resource.unavailable for resource in cell.resources) or horizon < math.inf
+    has_downtime = any(resource.unavailable for resource in cell.resources)
     return Calendars(has_downtime, len(steps) > 1, down, first_down, off, first_off, price)
 
 

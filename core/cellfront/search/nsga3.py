@@ -14,7 +14,7 @@ from cellfront.model.settings import Settings
 from cellfront.search.compiled import Floats, Indices
 from cellfront.search.decoder import OVERRUN
 from cellfront.search.operators import breed, random_genomes
-from cellfront.search.shop import Shop
+from cellfront.search.shop import Shop, may_hold
 from cellfront.search.survival import DominanceSurvival, reference_directions
 
 Develop = Callable[[Indices], tuple[Indices, Floats]]
@@ -35,7 +35,7 @@ class _Mating:
 
     def __init__(self, shop: Shop, settings: Settings) -> None:
         self.shop, self.settings = shop, settings
-        self.may_hold = "cost" in settings.objectives and len(shop.hold_times) > 1
+        self.may_hold = may_hold(shop, settings.objectives)
 
     def do(self, _: Problem, pop: Population, count: int, *, random_state: np.random.Generator, **__: Any) -> Any:
         parents = np.array([member.X for member in pop])

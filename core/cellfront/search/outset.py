@@ -5,11 +5,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from cellfront.model.calendar import downtime
-from cellfront.model.checker.resources import trips_in_order
 from cellfront.model.energy import PriceCurve
 from cellfront.model.instance import Instance, Machine, Robot
 from cellfront.model.past import Past
-from cellfront.model.schedule import Activity
+from cellfront.model.schedule import Activity, trips_in_order
 
 
 @dataclass

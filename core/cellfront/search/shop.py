@@ -6,6 +6,7 @@ Resource 0 stands for none, and gets the carries between two steps on one machin
 """
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -120,6 +121,11 @@ def build_shop(cell: Instance, past: Past | None = None) -> Shop:
         hold_times=np.array(holds),
         calendars=calendars,
     )
+
+
+def may_hold(shop: Shop, objectives: Sequence[str]) -> bool:
+    """Whether waiting for a lower price can pay."""
+    return "cost" in objectives and len(shop.hold_times) > 1
 
 
 def _indices(values: list[int]) -> Indices:

@@ -1,12 +1,13 @@
 """A run from beginning to end."""
 
-import os
 import platform
 import time
 from collections.abc import Callable
 from contextlib import closing
 from functools import cache
 from importlib.metadata import version
+
+import loky
 
 from cellfront.errors import InputError
 from cellfront.model.checker import check
@@ -57,8 +58,8 @@ def solve(
     budget = Budget(settings.generations, settings.time_limit, started)
     progress: list[Progress] = []
     reason: StopReason | None = None
-    seconds_per_schedule = 0.0
-    with closing(_new_search(instance, shop, settings, past, budget, workers or usable_cores())) as search:
+    seconds_per_schedule, threads = 0.0, min(workers or usable_cores(), usable_cores())
+    with closing(_new_search(instance, shop, settings, past, budget, threads)) as search:
         while reason is None:
             search.step()
             genomes, values = search.candidates()
@@ -94,7 +95,8 @@ def _new_search(
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Within a container's quota, too."""
+    return int(loky.cpu_count())
 
 
 def versions() -> dict[str, str]:

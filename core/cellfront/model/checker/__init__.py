@@ -1,4 +1,4 @@
-"""Decides whether a schedule can be run. It follows the rules alone and shares no code with the decoder."""
+"""Decides whether a schedule can be run. It follows the rules alone and uses nothing from the search."""
 
 from cellfront.model.checker.jobs import job_violations
 from cellfront.model.checker.report import Hindsight, Report, Violation

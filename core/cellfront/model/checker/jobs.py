@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+from cellfront.model.checker.downtime import Downtime
 from cellfront.model.checker.report import Hindsight, Violation, describe, violation
 from cellfront.model.instance import Instance, Job
 from cellfront.model.limits import TOLERANCE
@@ -61,11 +62,18 @@ def _place_violations(cell: Instance, job: Job, route: list[Activity], past: Hin
                 yield violation("job-position", row, f"picks up at {row.origin!r} but the job is at {place!r}")
             if row.step > len(job.operations) and row.destination != cell.station:
                 yield violation("job-position", row, f"must end at the station {cell.station!r}")
-            if previous and previous.step == row.step and not _may_move_on(cell, previous, place, past):
+            if previous and previous.step == row.step and not _may_move_on(cell, job, previous, row, past):
                 yield violation("extra-carry", row, "is a second carry for one step, which needs a replan")
             place = row.destination
         previous = row
 
 
-def _may_move_on(cell: Instance, arrival: Activity, place: str, past: Hindsight) -> bool:
-    return past.fixed(arrival) or any(m.name == place and m.unavailable for m in cell.machines)
+def _may_move_on(cell: Instance, job: Job, arrival: Activity, carry: Activity, past: Hindsight) -> bool:
+    """Unless the replan's time is known, downtime must have kept the machine from doing the step."""
+    if past.fixed(arrival):
+        return True
+    machine = next((machine for machine in cell.machines if machine.name == carry.origin), None)
+    if machine is None or carry.step > len(job.operations) or machine.name not in job.operations[carry.step - 1]:
+        return False
+    done_by = carry.start + job.operations[carry.step - 1][machine.name]
+    return Downtime(cell, machine, done_by).overlaps(arrival.start, done_by)

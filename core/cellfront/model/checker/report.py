@@ -1,5 +1,6 @@
 """What the checker finds."""
 
+import math
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
@@ -28,8 +29,9 @@ class Report:
         return not self.violations
 
     def to_dict(self) -> dict[str, Any]:
-        violations = [asdict(violation) for violation in self.violations]
-        return {"feasible": self.feasible, **self.objectives._asdict(), "violations": violations}
+        """Ready for JSON, which has no infinity."""
+        values = {name: value if math.isfinite(value) else None for name, value in self.objectives._asdict().items()}
+        return {"feasible": self.feasible, **values, "violations": [asdict(found) for found in self.violations]}
 
 
 class Hindsight(NamedTuple):

@@ -1,14 +1,14 @@
 """The rules for a machine or robot: one thing at a time, never when down, and no jumps between places."""
 
-from bisect import bisect_right
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from cellfront.model.calendar import Span, downtime
+from cellfront.model.checker.downtime import Downtime
 from cellfront.model.checker.report import Hindsight, Violation, describe, violation
 from cellfront.model.instance import Instance, Robot
 from cellfront.model.limits import TOLERANCE
-from cellfront.model.schedule import Activity
+from cellfront.model.schedule import Activity, trips_in_order
 
 
 def resource_violations(cell: Instance, rows: list[Activity], past: Hindsight) -> Iterator[Violation]:
@@ -18,42 +18,11 @@ def resource_violations(cell: Instance, rows: list[Activity], past: Hindsight) -
         rows_of[row.resource].append(row)
     for resource in cell.resources:
         own = rows_of[resource.name]
-        down = downtime(cell, resource, max((row.end for row in own), default=0.0) + TOLERANCE)
+        down = Downtime(cell, resource, max((row.end for row in own), default=0.0))
         yield from _overlaps(own)
         yield from _downtime_violations(own, down, past)
         if isinstance(resource, Robot):
             yield from _path_violations(trips_in_order(own, cell.station), cell.station, past)
-
-
-def trips_in_order(trips: list[Activity], place: str) -> list[Activity]:
-    """A robot's trips, given in order of start, with those of no length put in an order that connects."""
-    # By midpoint, a trip of no length sorts before one that starts at the same time to within the tolerance.
-    waiting = sorted(trips, key=lambda trip: trip.start + trip.end, reverse=True)
-    ordered: list[Activity] = []
-    while waiting:
-        tied = [waiting.pop()]
-        while waiting and waiting[-1].end - tied[0].start <= TOLERANCE:
-            tied.append(waiting.pop())
-        ordered += tied if len(tied) == 1 else _connect(tied, place)
-        place = ordered[-1].destination
-    return ordered
-
-
-def _connect(trips: list[Activity], place: str) -> list[Activity]:
-    """Hierholzer's walk over every trip. If there is none, some trip ends up out of place and is reported."""
-    leaving: dict[str, list[Activity]] = defaultdict(list)
-    for trip in trips:
-        leaving[trip.origin].append(trip)
-    walk: list[Activity] = []
-    finished: list[Activity] = []
-    while walk or leaving[place]:
-        if leaving[place]:
-            walk.append(leaving[place].pop())
-            place = walk[-1].destination
-        else:
-            finished.append(walk.pop())
-            place = finished[-1].origin
-    return finished[::-1] + [trip for unreached in leaving.values() for trip in unreached]
 
 
 def _overlaps(rows: list[Activity]) -> Iterator[Violation]:
@@ -67,17 +36,14 @@ def _overlaps(rows: list[Activity]) -> Iterator[Violation]:
             latest = row
 
 
-def _downtime_violations(rows: list[Activity], down: list[Span], past: Hindsight) -> Iterator[Violation]:
-    ends = [end for _, end in down]
-    for row in rows if down else (row for row in rows if row.activity == "aborted"):
-        following = bisect_right(ends, row.start + TOLERANCE)
-        start, end = down[following] if following < len(down) else (float("inf"), float("inf"))
+def _downtime_violations(rows: list[Activity], downtime: Downtime, past: Hindsight) -> Iterator[Violation]:
+    for row in rows if downtime.exists else (row for row in rows if row.activity == "aborted"):
+        clash = downtime.clash(row, past.fixed_until)
         # A robot that went down in mid-trip finished the trip first.
-        under_way = row.is_trip and past.fixed(row) and row.start < start
-        if min(end, row.end) - max(start, row.start) > TOLERANCE and not under_way:
-            until = "until further notice" if end == float("inf") else f"to {end:.10g}"
-            yield violation("unavailable", row, f"overlaps downtime from {start:.10g} {until}")
-        if row.activity == "aborted" and abs(row.end - start) > TOLERANCE and not past.fixed(row):
+        if clash and not (row.is_trip and past.fixed(row) and row.start < clash[0]):
+            until = "until further notice" if clash[1] == math.inf else f"to {clash[1]:.10g}"
+            yield violation("unavailable", row, f"overlaps downtime from {clash[0]:.10g} {until}")
+        if row.activity == "aborted" and not downtime.begins_at(row.end) and not past.fixed(row):
             yield violation("aborted", row, "is cut short although no downtime begins at its end")
 
 

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellfront.model.objectives import OBJECTIVES
 from cellfront.search.compiled import Floats
 from cellfront.search.decoder import COST, EARLINESS, ENERGY, MAKESPAN, OVERRUN, TARDINESS
 from cellfront.search.local.general import Goal
-from cellfront.search.shop import Shop
+from cellfront.search.shop import Shop, may_hold
 
 
 class Extreme(NamedTuple):
@@ -48,7 +49,7 @@ class Compass:
 
     def __init__(self, shop: Shop, columns: list[int], may_wait: bool) -> None:
         self._columns, self._may_wait = columns, may_wait
-        self.may_hold = may_wait and COST in columns and len(shop.hold_times) > 1
+        self.may_hold = may_wait and may_hold(shop, [OBJECTIVES[column] for column in columns])
         self._ideal, self._span = np.zeros(OVERRUN), np.ones(OVERRUN)
         self._tardiness_per_makespan = 4 / max(4, len(shop.due))
 
