@@ -68,6 +68,15 @@ def test_a_command_killed_in_a_save_leaves_all_of_the_run_or_none(two_jobs, mome
     assert History().result(record(History(), two_jobs)[0]).front == earlier.front
 
 
+def test_a_new_history_starts_beside_the_log_of_one_that_was_moved_away(two_jobs, home):
+    arguments = [sys.executable, "-c", DIE_IN_SAVE, "solve", CELL, *map(str, QUICK)]
+    run(arguments, env={**os.environ, "MOMENT": "after-commit"}, capture_output=True)
+    assert (home / "history.duckdb.wal").exists()
+    (home / "history.duckdb").rename(home / "old.duckdb")
+    record(History(), two_jobs)
+    assert statuses() == ["finished"]
+
+
 SERVER = """
 import sys, time
 from cellfront import History, Settings, read

@@ -1,8 +1,9 @@
 import pytest
 
-from cellfront import History, InputError
+from cellfront import History, InputError, solve
 from cellfront.history.backup import back_up, restore
-from tests.history.test_store import record
+from cellfront.runs.recording import Recording, Request
+from tests.history.test_store import QUICK, record
 
 
 def test_a_backup_merges_into_another_history_once(two_jobs, tmp_path):
@@ -17,6 +18,17 @@ def test_a_backup_merges_into_another_history_once(two_jobs, tmp_path):
     assert target.result(theirs) == result
     assert [target.instance(cell.instance_id).energy_price for cell in target.saved_cells()] == [0.8, 9]
     assert file.read_bytes() == before
+
+
+def test_a_later_backup_completes_a_run_that_an_earlier_one_caught_running(two_jobs, tmp_path):
+    source = History(tmp_path / "source")
+    recording, result = Recording(source, Request(two_jobs, QUICK)), solve(two_jobs, QUICK)
+    back_up(source, tmp_path / "early")
+    recording.save(result)
+    back_up(source, tmp_path / "late")
+    for name in ("early", "late", "early"):
+        restore(History(), tmp_path / name)
+    assert History().result(recording.run_id) == result
 
 
 def test_restoring_sets_a_damaged_history_aside(two_jobs, tmp_path, home):

@@ -83,6 +83,14 @@ def test_deleting_a_run_spares_the_others_and_their_cell(two_jobs):
     assert History().fronts([first]) == {}
 
 
+def test_cells_that_differ_in_the_order_of_alternatives_are_kept_apart(two_jobs):
+    for machines in (["M1", "M2"], ["M2", "M1"]):
+        run_id, _ = record(
+            History(), two_jobs.replace(jobs=[{"name": "J", "operations": [dict.fromkeys(machines, 1)]}])
+        )
+        assert list(History().result(run_id).instance.jobs[0].operations[0]) == machines
+
+
 def test_saved_cells_have_versions(two_jobs):
     changed = two_jobs.replace(energy_price=1)
     assert [History().save_cell(cell).version for cell in (two_jobs, two_jobs, changed)] == [1, 1, 2]

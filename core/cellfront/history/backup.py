@@ -76,6 +76,11 @@ def _set_aside_if_damaged(database: Database) -> Path | None:
 
 
 def _merge(db: Connection) -> int:
+    # An earlier backup may have caught a run before it had its result.
+    db.execute(
+        "DELETE FROM main.runs WHERE run_id NOT IN (SELECT run_id FROM main.fronts) "
+        "AND run_id IN (SELECT run_id FROM backup.fronts)"
+    )
     db.execute(
         """
         CREATE TEMP TABLE missing AS SELECT run_id FROM backup.runs theirs

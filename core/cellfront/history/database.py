@@ -81,6 +81,9 @@ class Database:
         with closing(connect(draft, read_only=False)) as connection:
             _migrate(connection, 0)
             connection.execute("CHECKPOINT")
+        if wal_of(self.path).exists():
+            # The log of a history that was moved away would make the new one unreadable.
+            wal_of(self.path).replace(self.path.with_name(f"{self.path.stem}.orphaned-{int(time.time())}.wal"))
         draft.replace(self.path)
 
     def _open_current(self, *, read_only: bool) -> Connection:
@@ -154,7 +157,7 @@ def _is_in_use(error: Exception) -> bool:
 
 def _explain(path: Path, error: Exception) -> HistoryError:
     reason = (getattr(error, "strerror", None) or str(error)).strip().splitlines()[0].rstrip(".")
-    text = reason.lower()
+    text = reason.replace(str(path.parent), "").lower()
     if _is_in_use(error) or isinstance(error, duckdb.ConnectionException):
         problem = "is held open by another program; close it there and try again"
     elif any(sign in text for sign in ("no space", "too large", "quota", "disk full", "not enough space")):

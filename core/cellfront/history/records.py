@@ -87,8 +87,9 @@ def instance_document(instance: Instance) -> str:
 
 
 def instance_id(instance: Instance) -> str:
-    """Depends on the cell's contents alone."""
-    return _digest(json.dumps(instance.model_dump(mode="json", exclude_defaults=True), sort_keys=True))
+    """Depends on the cell's contents alone. The order of a step's machines counts, since it steers the search."""
+    orders = [[*step] for job in instance.jobs for step in job.operations if len(step) > 1]
+    return _digest(json.dumps([instance.model_dump(mode="json", exclude_defaults=True), orders], sort_keys=True))
 
 
 def fingerprint(schedule: Schedule) -> str:

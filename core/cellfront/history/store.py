@@ -190,9 +190,6 @@ class History:
             rows = db.execute("SELECT study_id, created_at, definition FROM studies ORDER BY 2 DESC").fetchall()
         return [StudyRecord(key, when.replace(tzinfo=UTC), json.loads(text)) for key, when, text in rows]
 
-    def study_runs(self, study_id: str) -> list[RunRecord]:
-        return self._runs("study_id = ?", [study_id])
-
     def delete_study(self, study_id: str) -> None:
         """With all the runs that it made. `runs.study.stored.delete_study` spares those that other studies use."""
         with self.database.writing() as db:
