@@ -1,13 +1,18 @@
-"""What each part of the strong preset is worth. Budgets are in generations, so the figures repeat exactly."""
+"""What each part of the strong preset is worth. Budgets are in generations, so the figures repeat exactly.
+
+Each figure is a ratio to the whole preset's. The first table is on two of the paper's sizes. Parts that are meant
+for other cases are then tried on those.
+"""
 
 import time
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import fields
 
 import numpy as np
 from common import largest_paper_cells, prepare, row
 
-from cellfront import Instance, Settings
+from cellfront import Instance, Settings, generate
 from cellfront.analysis.metrics import compare_fronts
 from cellfront.search.budget import Budget
 from cellfront.search.front import front_rows
@@ -16,29 +21,46 @@ from cellfront.search.shop import build_shop
 from cellfront.search.solver import usable_cores
 from cellfront.search.strong import StrongSearch
 
-GENERATIONS, SEEDS = 50, (1, 2)
 
-
-def front(cell: Instance, recipe: Recipe, seed: int) -> np.ndarray:
-    settings, budget = Settings(generations=GENERATIONS, seed=seed), Budget(GENERATIONS, None, time.monotonic())
+def front(cell: Instance, settings: Settings, recipe: Recipe) -> np.ndarray:
+    budget = Budget(settings.generations, None, time.monotonic())
     with closing(StrongSearch(build_shop(cell), settings, [], budget, usable_cores(), recipe)) as search:
-        for _ in range(GENERATIONS):
+        for _ in range(settings.generations or 0):
             search.step()
         values = search.candidates()[1]
     return values[front_rows(values, settings), :5]
 
 
-if __name__ == "__main__":
-    prepare()
-    recipes = {"nothing": Recipe(), **{part.name: Recipe(**{part.name: False}) for part in fields(Recipe)}}
-    ratios = []
-    for cell in largest_paper_cells(3)[::2]:
-        for seed in SEEDS:
-            fronts = [front(cell, recipe, seed) for recipe in recipes.values()]
+def leave_out(parts: Sequence[str], cells: Sequence[Instance], settings: Settings) -> None:
+    recipes = [Recipe(), *(Recipe(**{part: False}) for part in parts)]
+    tables = []
+    for cell in cells:
+        for seed in (1, 2):
+            fronts = [front(cell, settings.replace(seed=seed), recipe) for recipe in recipes]
             volumes = [metrics.hypervolume for metrics in compare_fronts(fronts)]
             bests = [[*f.min(axis=0)[[0, 1, 3]], (f[:, 2] + f[:, 3]).min()] for f in fronts]
-            table = np.column_stack([volumes, bests])
-            ratios.append(table / table[0])
+            tables.append(np.column_stack([volumes, bests]))
+    whole, *without = np.mean(tables, axis=0)
+    for part, means in zip(parts, without, strict=True):
+        pairs = zip(means, whole, strict=True)
+        row(part, *(f"{mean / base:.3f}" if base else f"{mean:.4g} for 0" for mean, base in pairs))
+
+
+def with_slow_robots(cell: Instance) -> Instance:
+    travel = cell.travel or {}
+    return cell.replace(travel={a: {b: 12 * trip for b, trip in trips.items()} for a, trips in travel.items()})
+
+
+if __name__ == "__main__":
+    prepare()
     row("left out", "hypervolume", "makespan", "energy", "tardiness", "early + late")
-    for name, means in zip(recipes, np.mean(ratios, axis=0), strict=True):
-        row(name, *(f"{ratio:.3f}" for ratio in means))
+    leave_out([part.name for part in fields(Recipe)], largest_paper_cells(3)[::2], Settings(generations=50))
+    print("200 jobs")
+    leave_out(["seeds"], [generate(200, 9, 1350)], Settings(generations=30))
+    print("loose due dates")
+    leave_out(["waiting"], [generate(8, 6, 55, seed, tightness=0) for seed in (1, 2)], Settings(generations=25))
+    print("the cdas variant")
+    leave_out(["archive"], [generate(8, 6, 55, seed) for seed in (1, 2)], Settings(generations=25, variant="cdas"))
+    print("two slow robots, makespan alone")
+    cells = [with_slow_robots(generate(7, 4, 20, seed, robots=2)) for seed in range(6)]
+    leave_out(["step_orders"], cells, Settings(generations=20, objectives=("makespan",)))

@@ -64,8 +64,9 @@ def judge(name: str, outcomes: list[Outcome]) -> bool:
         "brandimarte": gap < 5,
         "classic": worst <= 3,
     }
+    optima = f"optimum on {hits} of {len(proven)} proven, " if proven else ""
     return verdict(
-        f"{name}: optimum on {hits} of {len(proven)} proven, mean gap {gap:.2f}%, worst {worst:.2f}%", met[name]
+        f"{name}: {optima}mean gap {gap:.2f}%, worst {worst:.2f}%", met[name]
     )
 
 

@@ -1,5 +1,6 @@
 """The command line."""
 
+import gc
 import os
 import sys
 import time
@@ -22,3 +23,6 @@ def main() -> None:
     except CellfrontError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(3 if isinstance(error, RunError) else 2)
+    finally:
+        # Otherwise Python spends a third of a second collecting the libraries' objects on its way out.
+        gc.freeze()
