@@ -65,9 +65,7 @@ def judge(name: str, outcomes: list[Outcome]) -> bool:
         "classic": worst <= 3,
     }
     optima = f"optimum on {hits} of {len(proven)} proven, " if proven else ""
-    return verdict(
-        f"{name}: {optima}mean gap {gap:.2f}%, worst {worst:.2f}%", met[name]
-    )
+    return verdict(f"{name}: {optima}mean gap {gap:.2f}%, worst {worst:.2f}%", met[name])
 
 
 def main() -> None:
