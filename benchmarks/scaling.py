@@ -16,10 +16,10 @@ from common import finish, least_seconds, prepare, row, verdict
 
 import cellfront
 from cellfront import History, Instance, Settings
+from cellfront.files.cell_out.workbook import instance_workbook
 from cellfront.files.instance_json import instance_json
-from cellfront.files.instance_workbook import instance_workbook
 from cellfront.files.results import result_zip
-from cellfront.files.schedule_workbook import schedule_workbook
+from cellfront.files.results_out.workbook import schedule_workbook
 from cellfront.history.records import Origin, new_id
 from cellfront.search.baseline import dispatch_schedule
 from cellfront.search.decoder import evaluate

@@ -6,12 +6,12 @@ import streamlit as st
 
 from cellfront.charts.figure import to_svg
 from cellfront.charts.gantt import machine_gantt
+from cellfront.files.cell_out.workbook import instance_workbook
 from cellfront.files.instance_json import instance_json
-from cellfront.files.instance_workbook import instance_workbook
 from cellfront.files.results import front_csv, result_zip
+from cellfront.files.results_out.report import schedule_report
+from cellfront.files.results_out.workbook import schedule_workbook
 from cellfront.files.schedule_csv import schedule_csv
-from cellfront.files.schedule_report import schedule_report
-from cellfront.files.schedule_workbook import schedule_workbook
 from cellfront.model.instance import Instance
 from pages.parts.display import gantt_key, usual_look
 from pages.parts.opened import Candidate

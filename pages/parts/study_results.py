@@ -8,10 +8,10 @@ import streamlit as st
 
 from cellfront.analysis.study import analyse
 from cellfront.charts.study import box_plots, sweep_curves
-from cellfront.files import study_tables
-from cellfront.files.study_csv import csv_zip
-from cellfront.files.study_html import TABLE_STYLE, table_html
-from cellfront.files.study_latex import tables_latex
+from cellfront.files.studies_out import tables
+from cellfront.files.studies_out.csv_files import csv_zip
+from cellfront.files.studies_out.html_report import TABLE_STYLE, table_html
+from cellfront.files.studies_out.latex import tables_latex
 from cellfront.model.study import Study, StudyRun, Trial
 from cellfront.model.study_findings import METRICS, READING_NOTES, READING_TITLES, Findings, Report
 from cellfront.runs.study.export import html_report
@@ -24,7 +24,7 @@ def show_results(study_id: str, study: Study, runs: dict[Trial, StudyRun]) -> No
     st.html(f"<style>{TABLE_STYLE}</style>")
     report = _report(study_id, hash(tuple((trial, run.run_id) for trial, run in sorted(runs.items()))), study, runs)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(escape(study_tables.settings_text(study)), width="stretch")
+        st.caption(escape(tables.settings_text(study)), width="stretch")
         reading = st.segmented_control(
             "Reading",
             list(READING_TITLES),
@@ -41,12 +41,12 @@ def show_results(study_id: str, study: Study, runs: dict[Trial, StudyRun]) -> No
     _offer_best(study, findings)
     views: dict[str, Callable[[], None]] = {
         "Metrics": lambda: _metrics(study, findings),
-        "Tests": lambda: _tables(study_tables.statistics_tables(study, findings)),
-        "Front size and time": lambda: _tables([study_tables.effort_table(study, findings)]),
+        "Tests": lambda: _tables(tables.statistics_tables(study, findings)),
+        "Front size and time": lambda: _tables([tables.effort_table(study, findings)]),
         "Runs": lambda: _runs(report, findings),
     }
     if report.claims:
-        views = {"The paper's claims": lambda: _tables([study_tables.claims_table(report)]), **views}
+        views = {"The paper's claims": lambda: _tables([tables.claims_table(report)]), **views}
     if len(study.arms) == 1:
         del views["Tests"]
     for tab, view in zip(st.tabs(list(views)), views.values(), strict=True):
@@ -115,10 +115,10 @@ def _metrics(study: Study, findings: Findings) -> None:
             f"{band}A box holds the middle half of the runs; its whiskers reach the best and the worst. "
             + READING_NOTES[findings.reading]
         )
-    _tables([study_tables.metric_table(study, findings, metric)])
+    _tables([tables.metric_table(study, findings, metric)])
 
 
-def _tables(tables: Iterable[study_tables.Table]) -> None:
+def _tables(tables: Iterable[tables.Table]) -> None:
     for table in tables:
         st.html(f"<p><b>{escape_html(table.title)}.</b> {escape_html(table.note)}</p>{table_html(table)}")
 

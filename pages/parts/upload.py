@@ -6,10 +6,10 @@ from datetime import datetime, time
 import streamlit as st
 
 from cellfront.errors import InputError
-from cellfront.files.instance_workbook import template_workbook
+from cellfront.files.cell_in.meaning.vocabulary import TABLE_NAMES
+from cellfront.files.cell_in.parsing.grid import column_letters
+from cellfront.files.cell_out.workbook import template_workbook
 from cellfront.files.reading import Choices, Preview, Reading, TableError, preview_files, read_files
-from cellfront.files.sheets.grid import column_letters
-from cellfront.files.tables.vocabulary import TABLE_NAMES
 from cellfront.model.instance import Instance
 from pages.parts.text import escape
 

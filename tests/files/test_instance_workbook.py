@@ -3,8 +3,8 @@ import zipfile
 
 from hypothesis import given, settings
 
+from cellfront.files.cell_out.workbook import instance_workbook, template_workbook
 from cellfront.files.instance_json import instance_json
-from cellfront.files.instance_workbook import instance_workbook, template_workbook
 from cellfront.files.reading import read_files
 from tests.files.shop import CLEAN
 from tests.files.strategies import cells

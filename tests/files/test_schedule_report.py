@@ -1,6 +1,6 @@
 from cellfront.files.instance_json import instance_json, parse_json
+from cellfront.files.results_out.report import schedule_report
 from cellfront.files.schedule_csv import parse_schedule
-from cellfront.files.schedule_report import schedule_report
 from tests.files.shop import CLEAN, EXAMPLES
 
 TEXT = (EXAMPLES / "two-jobs.schedule.csv").read_text()

@@ -5,8 +5,8 @@ from datetime import datetime
 from python_calamine import CalamineWorkbook
 
 from cellfront.files.instance_json import instance_json, parse_json
+from cellfront.files.results_out.workbook import schedule_workbook
 from cellfront.files.schedule_csv import parse_schedule
-from cellfront.files.schedule_workbook import schedule_workbook
 from tests.files.shop import CLEAN, EXAMPLES
 
 TEXT = (EXAMPLES / "two-jobs.schedule.csv").read_text()

@@ -10,7 +10,7 @@ import pytest
 
 from cellfront.analysis.study import analyse
 from cellfront.errors import InputError, RunError
-from cellfront.files.study_csv import runs_csv
+from cellfront.files.studies_out.csv_files import runs_csv
 from cellfront.history import History
 from cellfront.runs.study import cluster
 from cellfront.runs.study.job import StudyJob

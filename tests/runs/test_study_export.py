@@ -9,9 +9,9 @@ import pytest
 
 from cellfront.analysis.study import analyse
 from cellfront.charts.study import box_plots, sweep_curves
-from cellfront.files.study_csv import STUDY_NAMES, csv_zip
-from cellfront.files.study_tables import metric_table
-from cellfront.files.study_text import print_report
+from cellfront.files.studies_out.csv_files import STUDY_NAMES, csv_zip
+from cellfront.files.studies_out.plain_text import print_report
+from cellfront.files.studies_out.tables import metric_table
 from cellfront.model.study import Sweep
 from cellfront.runs.study.export import study_files
 from tests.study_support import invented_runs, run_with, small_study

@@ -75,7 +75,7 @@ def generate(
 
 def template(out: Annotated[Path, Argument(metavar="X.xlsx", help="Where to write it.")]) -> None:
     """Write a workbook to fill in, with an example and notes."""
-    from cellfront.files.instance_workbook import template_workbook
+    from cellfront.files.cell_out.workbook import template_workbook
 
     if out.exists():
         raise InputError(f"{out} exists already; choose a new name.")
@@ -86,7 +86,7 @@ def _write_cell(cell: Instance, out: Path | None) -> None:
     if out is None:
         print(instance_json(cell), end="")
     elif out.suffix.lower() == ".xlsx":
-        from cellfront.files.instance_workbook import instance_workbook
+        from cellfront.files.cell_out.workbook import instance_workbook
 
         opt.write_file(out, instance_workbook(cell))
     elif out.suffix.lower() == ".json":

@@ -58,7 +58,7 @@ def study(
 ) -> None:
     """Compare variants or settings over many seeds, with statistics. Repeating the command resumes it."""
     planned = _plan(locals())
-    from cellfront.files.study_csv import STUDY_NAMES
+    from cellfront.files.studies_out.csv_files import STUDY_NAMES
     from cellfront.history import History
     from cellfront.runs.study.job import StudyJob
 
@@ -183,8 +183,8 @@ def _stopping_on_signals(job: "StudyJob") -> Iterator[None]:
 
 def _report(job: "StudyJob", both_readings: bool, out: Path | None) -> None:
     from cellfront.analysis.study import analyse
-    from cellfront.files.study_csv import STUDY_NAMES
-    from cellfront.files.study_text import print_report
+    from cellfront.files.studies_out.csv_files import STUDY_NAMES
+    from cellfront.files.studies_out.plain_text import print_report
 
     report = analyse(job.study, job.runs, both_readings=both_readings)
     try:

@@ -8,18 +8,18 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from cellfront.errors import InputError
-from cellfront.files import archive
-from cellfront.files.archive import read_bytes
-from cellfront.files.benchmark_text import looks_like_benchmark, parse_benchmark
+from cellfront.files.cell_in import archive
+from cellfront.files.cell_in.archive import read_bytes
+from cellfront.files.cell_in.benchmark_text import looks_like_benchmark, parse_benchmark
+from cellfront.files.cell_in.meaning.cell import read_tables
+from cellfront.files.cell_in.meaning.opening import Preview, preview_grids
+from cellfront.files.cell_in.meaning.sorting import Choices, sort_grids
+from cellfront.files.cell_in.meaning.vocabulary import HEADER_WORDS
+from cellfront.files.cell_in.parsing.delimited import split_text
+from cellfront.files.cell_in.parsing.findings import Findings, TableError, listing
+from cellfront.files.cell_in.parsing.grid import Grid
+from cellfront.files.cell_in.parsing.spreadsheet import is_workbook, workbook_grids
 from cellfront.files.instance_json import looks_like_json, parse_json
-from cellfront.files.sheets.delimited import split_text
-from cellfront.files.sheets.findings import Findings, TableError, listing
-from cellfront.files.sheets.grid import Grid
-from cellfront.files.sheets.spreadsheet import is_workbook, workbook_grids
-from cellfront.files.tables.cell import read_tables
-from cellfront.files.tables.opening import Preview, preview_grids
-from cellfront.files.tables.sorting import Choices, sort_grids
-from cellfront.files.tables.vocabulary import HEADER_WORDS
 from cellfront.files.text import decode
 from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_NAME_LENGTH

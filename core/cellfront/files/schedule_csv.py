@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import get_args
 
 from cellfront.errors import InputError, suggest
-from cellfront.files.archive import read_bytes
-from cellfront.files.sheets.delimited import FORMULA_SIGNS, split_text
-from cellfront.files.sheets.findings import Findings, UnreadableError
-from cellfront.files.sheets.grid import Cell, Grid, fold, is_blank, shown, text_of
-from cellfront.files.sheets.header import Shape, find_header, words
-from cellfront.files.sheets.names import Names
-from cellfront.files.sheets.numbers import parse_number
-from cellfront.files.sheets.spreadsheet import is_workbook, workbook_grids
-from cellfront.files.sheets.table import Row, Table
+from cellfront.files.cell_in.archive import read_bytes
+from cellfront.files.cell_in.parsing.delimited import FORMULA_SIGNS, split_text
+from cellfront.files.cell_in.parsing.findings import Findings, UnreadableError
+from cellfront.files.cell_in.parsing.grid import Cell, Grid, fold, is_blank, shown, text_of
+from cellfront.files.cell_in.parsing.header import Shape, find_header, words
+from cellfront.files.cell_in.parsing.names import Names
+from cellfront.files.cell_in.parsing.numbers import parse_number
+from cellfront.files.cell_in.parsing.spreadsheet import is_workbook, workbook_grids
+from cellfront.files.cell_in.parsing.table import Row, Table
 from cellfront.files.text import decode_own
 from cellfront.model.instance import Instance
 from cellfront.model.schedule import Activity, Kind, Schedule

@@ -1,9 +1,9 @@
 """A study's findings as files."""
 
 from cellfront.charts.study import report_figures
-from cellfront.files.study_csv import study_csvs
-from cellfront.files.study_html import report_html
-from cellfront.files.study_latex import tables_latex
+from cellfront.files.studies_out.csv_files import study_csvs
+from cellfront.files.studies_out.html_report import report_html
+from cellfront.files.studies_out.latex import tables_latex
 from cellfront.model.study_findings import Report
 
 

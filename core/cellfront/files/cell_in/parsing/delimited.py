@@ -9,7 +9,7 @@ from itertools import islice
 from typing import cast
 
 from cellfront.errors import InputError
-from cellfront.files.sheets.grid import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, TOO_LARGE, Cell, fold
+from cellfront.files.cell_in.parsing.grid import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, TOO_LARGE, Cell, fold
 
 FORMULA_SIGNS = ("=", "+", "-", "@", "'")
 _SEPARATORS = ("\t", ";", ",", "|", "，")

@@ -1,6 +1,6 @@
 """A schedule as a workbook for the floor."""
 
-from cellfront.files.floor_lists import floor_lists
+from cellfront.files.results_out.floor_lists import floor_lists
 from cellfront.files.schedule_csv import schedule_rows
 from cellfront.files.workbook import Sheet, workbook_bytes
 from cellfront.model.instance import Instance

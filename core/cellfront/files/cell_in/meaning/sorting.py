@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from cellfront.errors import suggest
-from cellfront.files.sheets.findings import Findings, listing
-from cellfront.files.sheets.grid import Grid, fold, plain
-from cellfront.files.sheets.header import Header, find_header, leading_rows, readings
-from cellfront.files.tables.vocabulary import SHAPES, TABLE_NAMES
+from cellfront.files.cell_in.meaning.vocabulary import SHAPES, TABLE_NAMES
+from cellfront.files.cell_in.parsing.findings import Findings, listing
+from cellfront.files.cell_in.parsing.grid import Grid, fold, plain
+from cellfront.files.cell_in.parsing.header import Header, find_header, leading_rows, readings
 
 _TABLE_OF = {word: table for table, known in TABLE_NAMES.items() for word in known}
 _DEFAULT_NAME = re.compile(r"(sheet|table|tabelle|feuil|hoja|工作表|表)\d*")

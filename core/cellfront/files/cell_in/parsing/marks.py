@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, iterparse
 
-from cellfront.files.sheets.grid import MAX_CELLS, MAX_ROWS
+from cellfront.files.cell_in.parsing.grid import MAX_CELLS, MAX_ROWS
 
 Position = tuple[int, int]
 _BUILT_IN_FORMATS = {"22": "m/d/yy h:mm"}

@@ -6,10 +6,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from cellfront.errors import InputError
-from cellfront.files.sheets.grid import Broken, fold, is_blank, plain, shown, text_of
-from cellfront.files.sheets.names import Names
-from cellfront.files.sheets.table import Row, Table
-from cellfront.files.tables.values import Values, match_name, read_name
+from cellfront.files.cell_in.meaning.values import Values, match_name, read_name
+from cellfront.files.cell_in.parsing.grid import Broken, fold, is_blank, plain, shown, text_of
+from cellfront.files.cell_in.parsing.names import Names
+from cellfront.files.cell_in.parsing.table import Row, Table
 from cellfront.model.consistency import refuse_over_limit
 from cellfront.model.limits import MAX_MACHINES, MAX_OPERATIONS
 

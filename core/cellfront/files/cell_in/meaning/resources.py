@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from cellfront.files.sheets.findings import listing
-from cellfront.files.sheets.table import Row, Table
-from cellfront.files.tables.values import Values, is_nothing, read_name
-from cellfront.files.tables.vocabulary import SHAPES
+from cellfront.files.cell_in.meaning.values import Values, is_nothing, read_name
+from cellfront.files.cell_in.meaning.vocabulary import SHAPES
+from cellfront.files.cell_in.parsing.findings import listing
+from cellfront.files.cell_in.parsing.table import Row, Table
 from cellfront.model.consistency import refuse_over_limit
 from cellfront.model.limits import MAX_MACHINES, MAX_ROBOTS
 

@@ -5,20 +5,20 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from cellfront.errors import InputError
-from cellfront.files.sheets.findings import Findings, listing
-from cellfront.files.sheets.grid import Grid, fold
-from cellfront.files.sheets.names import Names
-from cellfront.files.sheets.table import Row, Table
-from cellfront.files.tables.calendar import add_windows, read_tariff
-from cellfront.files.tables.jobs import read_jobs
-from cellfront.files.tables.opening import open_tables
-from cellfront.files.tables.resources import read_resources
-from cellfront.files.tables.routes import RouteReader
-from cellfront.files.tables.settings import UNREADABLE_START, read_settings
-from cellfront.files.tables.sorting import Choices
-from cellfront.files.tables.travel import Trip, read_trips, travel_times
-from cellfront.files.tables.values import Values
-from cellfront.files.tables.vocabulary import STATION_NAMES
+from cellfront.files.cell_in.meaning.calendar import add_windows, read_tariff
+from cellfront.files.cell_in.meaning.jobs import read_jobs
+from cellfront.files.cell_in.meaning.opening import open_tables
+from cellfront.files.cell_in.meaning.resources import read_resources
+from cellfront.files.cell_in.meaning.routes import RouteReader
+from cellfront.files.cell_in.meaning.settings import UNREADABLE_START, read_settings
+from cellfront.files.cell_in.meaning.sorting import Choices
+from cellfront.files.cell_in.meaning.travel import Trip, read_trips, travel_times
+from cellfront.files.cell_in.meaning.values import Values
+from cellfront.files.cell_in.meaning.vocabulary import STATION_NAMES
+from cellfront.files.cell_in.parsing.findings import Findings, listing
+from cellfront.files.cell_in.parsing.grid import Grid, fold
+from cellfront.files.cell_in.parsing.names import Names
+from cellfront.files.cell_in.parsing.table import Row, Table
 from cellfront.model.consistency import refuse_over_limit
 from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_MACHINES

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 
-from cellfront.files.sheets.grid import Cell, Grid, fold, is_blank, plain
-from cellfront.files.sheets.numbers import KILOWATTS, SECONDS
+from cellfront.files.cell_in.parsing.grid import Cell, Grid, fold, is_blank, plain
+from cellfront.files.cell_in.parsing.numbers import KILOWATTS, SECONDS
 
 _ROWS_SEARCHED = 60
 _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")

@@ -1,6 +1,6 @@
 """What shops call the tables, their columns, the settings and their values. The surest name comes first."""
 
-from cellfront.files.sheets.header import Shape, words
+from cellfront.files.cell_in.parsing.header import Shape, words
 
 
 def _labelled(nouns: str) -> tuple[str, ...]:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar
 
 from cellfront.errors import suggest
-from cellfront.files.sheets.findings import Findings, UnreadableError, listing
-from cellfront.files.sheets.grid import Cell, Grid, column_letters, fold, is_blank, plain, shown, text_of
-from cellfront.files.sheets.header import Header, Shape, is_unit, readings, unit_of, words
+from cellfront.files.cell_in.parsing.findings import Findings, UnreadableError, listing
+from cellfront.files.cell_in.parsing.grid import Cell, Grid, column_letters, fold, is_blank, plain, shown, text_of
+from cellfront.files.cell_in.parsing.header import Header, Shape, is_unit, readings, unit_of, words
 
 _T = TypeVar("_T")
 _TOTALS = words("total, totals, sum, subtotal, grand total, summe, gesamt, 合计, 总计, 小计")

@@ -6,14 +6,14 @@ from datetime import datetime, time
 from functools import partial
 from typing import Any
 
-from cellfront.files.sheets.dates import number_as_date
-from cellfront.files.sheets.findings import Findings, UnreadableError
-from cellfront.files.sheets.grid import Cell, Grid, is_blank, shown, text_of
-from cellfront.files.sheets.header import Header, readings, words
-from cellfront.files.sheets.numbers import SECONDS
-from cellfront.files.sheets.table import Row, Table
-from cellfront.files.tables.values import Values, is_nothing, parse_keyword, parse_name
-from cellfront.files.tables.vocabulary import REPEATS, SETTING_NAMES, YES_NO
+from cellfront.files.cell_in.meaning.values import Values, is_nothing, parse_keyword, parse_name
+from cellfront.files.cell_in.meaning.vocabulary import REPEATS, SETTING_NAMES, YES_NO
+from cellfront.files.cell_in.parsing.dates import number_as_date
+from cellfront.files.cell_in.parsing.findings import Findings, UnreadableError
+from cellfront.files.cell_in.parsing.grid import Cell, Grid, is_blank, shown, text_of
+from cellfront.files.cell_in.parsing.header import Header, readings, words
+from cellfront.files.cell_in.parsing.numbers import SECONDS
+from cellfront.files.cell_in.parsing.table import Row, Table
 from cellfront.model.instance import FORMAT_VERSION
 
 UNREADABLE_START = datetime(2020, 1, 1)

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from cellfront.errors import InputError
-from cellfront.files.sheets.grid import MAX_ROWS
+from cellfront.files.cell_in.parsing.grid import MAX_ROWS
 from cellfront.files.workbook import Sheet, workbook_bytes
 from cellfront.model.instance import Instance, TravelTable
 

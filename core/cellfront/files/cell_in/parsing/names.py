@@ -5,7 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from cellfront.files.sheets.grid import plain
+from cellfront.files.cell_in.parsing.grid import plain
 
 
 class Names:

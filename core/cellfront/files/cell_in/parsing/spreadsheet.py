@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from xml.etree.ElementTree import ParseError
 
 from cellfront.errors import InputError
-from cellfront.files.archive import is_zip, open_zip
-from cellfront.files.sheets.grid import TOO_LARGE, Broken, Cell, Grid, is_blank
-from cellfront.files.sheets.marks import Marks, read_marks
+from cellfront.files.cell_in.archive import is_zip, open_zip
+from cellfront.files.cell_in.parsing.grid import TOO_LARGE, Broken, Cell, Grid, is_blank
+from cellfront.files.cell_in.parsing.marks import Marks, read_marks
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet

@@ -3,20 +3,20 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from cellfront.files.sheets.findings import listing
-from cellfront.files.sheets.grid import is_blank, shown, text_of
-from cellfront.files.sheets.header import readings
-from cellfront.files.sheets.names import Names
-from cellfront.files.sheets.table import Row, Table
-from cellfront.files.tables.routes import (
+from cellfront.files.cell_in.meaning.routes import (
     Route,
     RouteReader,
     group_rows,
     refuse_too_many_operations,
     route_column,
 )
-from cellfront.files.tables.values import Values, is_nothing, match_name, read_name
-from cellfront.files.tables.vocabulary import PART, QUANTITY
+from cellfront.files.cell_in.meaning.values import Values, is_nothing, match_name, read_name
+from cellfront.files.cell_in.meaning.vocabulary import PART, QUANTITY
+from cellfront.files.cell_in.parsing.findings import listing
+from cellfront.files.cell_in.parsing.grid import is_blank, shown, text_of
+from cellfront.files.cell_in.parsing.header import readings
+from cellfront.files.cell_in.parsing.names import Names
+from cellfront.files.cell_in.parsing.table import Row, Table
 from cellfront.model.limits import MAX_NAME_LENGTH, MAX_OPERATIONS
 
 

@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable, Iterable
 from datetime import time, timedelta
 
-from cellfront.files.sheets.findings import UnreadableError
-from cellfront.files.sheets.grid import Broken, Cell, plain, shown
+from cellfront.files.cell_in.parsing.findings import UnreadableError
+from cellfront.files.cell_in.parsing.grid import Broken, Cell, plain, shown
 
 _UNIT_WORDS = {
     0.001: "ms msec milliseconds 毫秒",

@@ -4,7 +4,7 @@ import re
 from datetime import datetime
 from html import escape
 
-from cellfront.files.floor_lists import floor_lists
+from cellfront.files.results_out.floor_lists import floor_lists
 from cellfront.files.workbook import Sheet
 from cellfront.model.instance import Instance
 from cellfront.model.schedule import Schedule

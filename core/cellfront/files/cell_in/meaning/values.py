@@ -7,12 +7,13 @@ from functools import cache, partial
 from typing import TypeVar
 
 from cellfront.errors import suggest
-from cellfront.files.sheets.dates import date_orders, number_as_date, parse_date, parse_time_of_day
-from cellfront.files.sheets.findings import UnreadableError
-from cellfront.files.sheets.grid import Broken, Cell, fold, plain, shown, text_of
-from cellfront.files.sheets.header import is_unit
-from cellfront.files.sheets.names import Names
-from cellfront.files.sheets.numbers import (
+from cellfront.files.cell_in.meaning.vocabulary import NOTHING
+from cellfront.files.cell_in.parsing.dates import date_orders, number_as_date, parse_date, parse_time_of_day
+from cellfront.files.cell_in.parsing.findings import UnreadableError
+from cellfront.files.cell_in.parsing.grid import Broken, Cell, fold, plain, shown, text_of
+from cellfront.files.cell_in.parsing.header import is_unit
+from cellfront.files.cell_in.parsing.names import Names
+from cellfront.files.cell_in.parsing.numbers import (
     KILOWATTS,
     SECONDS,
     convert,
@@ -21,8 +22,7 @@ from cellfront.files.sheets.numbers import (
     parse_number,
     parse_seconds,
 )
-from cellfront.files.sheets.table import Row, Table
-from cellfront.files.tables.vocabulary import NOTHING
+from cellfront.files.cell_in.parsing.table import Row, Table
 from cellfront.model.limits import MAX_NAME_LENGTH, MAX_NUMBER
 
 _T = TypeVar("_T")

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
-from cellfront.files.sheets.findings import UnreadableError
-from cellfront.files.sheets.grid import Cell, plain, shown
+from cellfront.files.cell_in.parsing.findings import UnreadableError
+from cellfront.files.cell_in.parsing.grid import Cell, plain, shown
 
 _SERIAL_EPOCH = datetime(1899, 12, 30)
 _MONTHS = "january february march april may june july august september october november december"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from html import escape
 
-from cellfront.files.study_tables import (
+from cellfront.files.studies_out.tables import (
     Table,
     cells_table,
     claims_table,

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from cellfront.files.sheets.grid import shown
-from cellfront.files.sheets.names import Names
-from cellfront.files.sheets.table import Row, Table
-from cellfront.files.tables.values import Values, is_nothing, match_name, parse_keyword, read_name
-from cellfront.files.tables.vocabulary import REPEATS, YES_NO
+from cellfront.files.cell_in.meaning.values import Values, is_nothing, match_name, parse_keyword, read_name
+from cellfront.files.cell_in.meaning.vocabulary import REPEATS, YES_NO
+from cellfront.files.cell_in.parsing.grid import shown
+from cellfront.files.cell_in.parsing.names import Names
+from cellfront.files.cell_in.parsing.table import Row, Table
 
 _SECONDS = {"daily": 86400, "weekly": 7 * 86400}
 

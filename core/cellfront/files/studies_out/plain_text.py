@@ -4,7 +4,7 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from cellfront.files.study_tables import Table, claims_table, settings_text, statistics_tables, summary_tables
+from cellfront.files.studies_out.tables import Table, claims_table, settings_text, statistics_tables, summary_tables
 from cellfront.model.study_findings import READING_NOTES, READING_TITLES, Report
 
 

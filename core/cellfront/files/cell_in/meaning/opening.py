@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from cellfront.files.sheets.findings import Findings
-from cellfront.files.sheets.grid import Grid, fold, is_blank, text_of
-from cellfront.files.sheets.header import Header, leading_rows
-from cellfront.files.sheets.table import Row, Table, is_total
-from cellfront.files.tables.routes import route_column
-from cellfront.files.tables.settings import setting_key
-from cellfront.files.tables.sorting import Choices, header_of, sort_grids
-from cellfront.files.tables.travel import EDGE, is_matrix, matrix_header
-from cellfront.files.tables.vocabulary import SHAPES
+from cellfront.files.cell_in.meaning.routes import route_column
+from cellfront.files.cell_in.meaning.settings import setting_key
+from cellfront.files.cell_in.meaning.sorting import Choices, header_of, sort_grids
+from cellfront.files.cell_in.meaning.travel import EDGE, is_matrix, matrix_header
+from cellfront.files.cell_in.meaning.vocabulary import SHAPES
+from cellfront.files.cell_in.parsing.findings import Findings
+from cellfront.files.cell_in.parsing.grid import Grid, fold, is_blank, text_of
+from cellfront.files.cell_in.parsing.header import Header, leading_rows
+from cellfront.files.cell_in.parsing.table import Row, Table, is_total
 
 _NAMES = ("job", "part", "machine")
 _PREVIEW_ROWS = 5

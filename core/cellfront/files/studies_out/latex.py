@@ -1,6 +1,6 @@
 """A study's tables as LaTeX."""
 
-from cellfront.files.study_tables import (
+from cellfront.files.studies_out.tables import (
     MISSING,
     Entry,
     Table,

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from cellfront.files.sheets.findings import listing
-from cellfront.files.sheets.grid import Grid, fold, is_blank, plain, text_of
-from cellfront.files.sheets.header import Header, leading_rows, readings, unit_of
-from cellfront.files.sheets.names import Names
-from cellfront.files.sheets.table import Row, Table
-from cellfront.files.tables.values import Values, is_nothing, match_name, read_name
-from cellfront.files.tables.vocabulary import SHAPES
+from cellfront.files.cell_in.meaning.values import Values, is_nothing, match_name, read_name
+from cellfront.files.cell_in.meaning.vocabulary import SHAPES
+from cellfront.files.cell_in.parsing.findings import listing
+from cellfront.files.cell_in.parsing.grid import Grid, fold, is_blank, plain, text_of
+from cellfront.files.cell_in.parsing.header import Header, leading_rows, readings, unit_of
+from cellfront.files.cell_in.parsing.names import Names
+from cellfront.files.cell_in.parsing.table import Row, Table
 from cellfront.model.consistency import refuse_over_limit
 from cellfront.model.limits import MAX_MACHINES
 

@@ -1,0 +1,1 @@
+"""What the floor gets: lists, a workbook and a printable report of one schedule."""
