@@ -3,14 +3,14 @@
 import streamlit as st
 
 from cellfront.runs.background import RUNNER
-from pages.parts import display, progress, state
-from pages.parts.cell_calendar import show_calendar
-from pages.parts.cell_editor import edit_cell, has_unsaved_edits
-from pages.parts.cell_sources import ask_for_cell, save_version
-from pages.parts.cell_summary import show_summary, size_words
-from pages.parts.downloads import cell_downloads
-from pages.parts.navigation import start_page
-from pages.parts.text import escape
+from pages.parts.cell.calendar import show_calendar
+from pages.parts.cell.editor import edit_cell, has_unsaved_edits
+from pages.parts.cell.sources import ask_for_cell, save_version
+from pages.parts.cell.summary import show_summary, size_words
+from pages.parts.shared import display, progress, state
+from pages.parts.shared.downloads import cell_downloads
+from pages.parts.shared.navigation import start_page
+from pages.parts.shared.text import escape
 
 VIEWS = {"Summary": show_summary, "Edit tables": edit_cell, "Shifts and prices": show_calendar}
 

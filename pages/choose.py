@@ -13,13 +13,13 @@ from cellfront.charts.gantt import machine_gantt
 from cellfront.charts.labels import amount, number, unit
 from cellfront.model.objectives import OBJECTIVES
 from cellfront.model.wording import count_of
-from pages.parts import display, results, state
-from pages.parts.axes import choose_axes, clicked
-from pages.parts.differences import least_changed, side_by_side
-from pages.parts.downloads import schedule_downloads
-from pages.parts.navigation import start_page
-from pages.parts.opened import Candidate, Opened
-from pages.parts.text import escape
+from pages.parts.shared import display, results, state
+from pages.parts.shared.axes import choose_axes, clicked
+from pages.parts.shared.differences import least_changed, side_by_side
+from pages.parts.shared.downloads import schedule_downloads
+from pages.parts.shared.navigation import start_page
+from pages.parts.shared.opened import Candidate, Opened
+from pages.parts.shared.text import escape
 
 PICKS = {
     "Fastest": "makespan",

@@ -8,12 +8,12 @@ from cellfront.analysis.metrics import compare_fronts
 from cellfront.charts.fronts import PICK, convergence_chart, front_chart, parallel_chart
 from cellfront.charts.labels import amount
 from cellfront.model.settings import VARIANT_LABELS
-from pages.parts import display, results, state
-from pages.parts.axes import choose_axes, clicked
-from pages.parts.navigation import start_page
-from pages.parts.opened import Opened
-from pages.parts.rules import PICTURE_WORDS, RULE_WORDS, rule_picture
-from pages.parts.text import escape
+from pages.parts.shared import display, results, state
+from pages.parts.shared.axes import choose_axes, clicked
+from pages.parts.shared.navigation import start_page
+from pages.parts.shared.opened import Opened
+from pages.parts.shared.rules import PICTURE_WORDS, RULE_WORDS, rule_picture
+from pages.parts.shared.text import escape
 
 READINGS = {
     "GD": "Lower is better: how far its schedules lie from the best that any run here found.",

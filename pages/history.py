@@ -10,11 +10,12 @@ from cellfront.history import History, RunRecord
 from cellfront.model.objectives import OBJECTIVES
 from cellfront.model.settings import VARIANT_LABELS
 from cellfront.model.wording import count_of
-from pages.parts import display, history_actions, state
-from pages.parts.navigation import page_path, start_page
-from pages.parts.opened import unsaved_runs
-from pages.parts.problems import show_error
-from pages.parts.text import escape, local_time
+from pages.parts.history import actions
+from pages.parts.shared import display, state
+from pages.parts.shared.navigation import page_path, start_page
+from pages.parts.shared.opened import unsaved_runs
+from pages.parts.shared.problems import show_error
+from pages.parts.shared.text import escape, local_time
 
 
 def show_unsaved() -> None:
@@ -128,7 +129,7 @@ except HistoryError as error:
     show_error(error)
     st.stop()
 with backup:
-    history_actions.offer_backup(history)
+    actions.offer_backup(history)
 state.show_told()
 if not every_run:
     st.info("No run is stored yet. Pick a cell and press **Find schedules**; every run is then kept here.")
@@ -145,4 +146,4 @@ st.caption(
     "Click a row, or tick several to compare or delete them."
 )
 if selected:
-    history_actions.show_actions(history, selected, every_run)
+    actions.show_actions(history, selected, every_run)

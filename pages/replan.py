@@ -11,11 +11,11 @@ from cellfront.model.past import Past, split_at
 from cellfront.model.schedule import Schedule
 from cellfront.model.settings import VARIANT_LABELS
 from cellfront.model.wording import count_of
-from pages.parts import display, progress, results, state
-from pages.parts.navigation import start_page
-from pages.parts.problems import show_error
-from pages.parts.replan_form import ReplanForm
-from pages.parts.text import escape
+from pages.parts.replan.form import ReplanForm
+from pages.parts.shared import display, progress, results, state
+from pages.parts.shared.navigation import start_page
+from pages.parts.shared.problems import show_error
+from pages.parts.shared.text import escape
 
 
 def stranded_step(cell: Instance, past: Past) -> str | None:

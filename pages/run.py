@@ -7,13 +7,13 @@ from cellfront.errors import CellfrontError
 from cellfront.model.wording import count_of
 from cellfront.runs.background import RUNNER
 from cellfront.search.budget import default_generations
-from pages.parts import display, progress, results, state
-from pages.parts.cell_summary import size_words
-from pages.parts.navigation import page_path, start_page
-from pages.parts.opened import Opened, open_runs
-from pages.parts.problems import show_error
-from pages.parts.run_form import run_form
-from pages.parts.text import escape
+from pages.parts.cell.summary import size_words
+from pages.parts.run.form import run_form
+from pages.parts.shared import display, progress, results, state
+from pages.parts.shared.navigation import page_path, start_page
+from pages.parts.shared.opened import Opened, open_runs
+from pages.parts.shared.problems import show_error
+from pages.parts.shared.text import escape
 
 
 def open_selection() -> Opened | None:

@@ -4,12 +4,13 @@ import streamlit as st
 
 from cellfront.charts.labels import amount
 from cellfront.model.objectives import OBJECTIVES, Objectives
-from pages.parts import baseline, display, results, schedule_views, state
-from pages.parts.differences import difference, what_moved
-from pages.parts.downloads import schedule_downloads
-from pages.parts.navigation import page_path, start_page
-from pages.parts.opened import Candidate, Opened
-from pages.parts.text import escape
+from pages.parts.schedule import views
+from pages.parts.shared import baseline, display, results, state
+from pages.parts.shared.differences import difference, what_moved
+from pages.parts.shared.downloads import schedule_downloads
+from pages.parts.shared.navigation import page_path, start_page
+from pages.parts.shared.opened import Candidate, Opened
+from pages.parts.shared.text import escape
 
 
 def show_header(opened: Opened, chosen: Candidate) -> None:
@@ -73,19 +74,19 @@ if parent or rule_is_late:
 else:
     show_against_rule(chosen)
 
-views = {
-    "By machine": schedule_views.by_machine,
-    "By job": schedule_views.by_job,
-    "Utilisation and buffers": schedule_views.utilisation,
-    "Energy and power": schedule_views.energy,
+tabs = {
+    "By machine": views.by_machine,
+    "By job": views.by_job,
+    "Utilisation and buffers": views.utilisation,
+    "Energy and power": views.energy,
 }
-names = ["What moved", *views] if parent else list(views)
+names = ["What moved", *tabs] if parent else list(tabs)
 for name, tab in zip(names, st.tabs(names, key=f"view-{bool(parent)}", on_change="rerun"), strict=True):
     if not tab.open:
         continue
     with tab:
-        if name in views:
-            views[name](opened.cell, chosen.schedule())
+        if name in tabs:
+            tabs[name](opened.cell, chosen.schedule())
         elif parent:
             what_moved(parent, chosen)
             link = state.Selection(*parent.key).query()

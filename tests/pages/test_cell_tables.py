@@ -1,7 +1,7 @@
 import pytest
 
 from cellfront.errors import InputError
-from pages.parts.cell_tables import COLUMNS, frame_of, from_tables, rows_of, to_tables
+from pages.parts.cell.tables import COLUMNS, frame_of, from_tables, rows_of, to_tables
 
 
 def test_tables_give_back_the_same_cell(gearbox):

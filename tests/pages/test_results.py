@@ -6,8 +6,8 @@ from cellfront.history import History
 from cellfront.history.records import Origin
 from cellfront.model.generator import generate
 from cellfront.search.baseline import dispatch_schedule
-from pages.parts.differences import difference
-from pages.parts.rules import beaten_by
+from pages.parts.shared.differences import difference
+from pages.parts.shared.rules import beaten_by
 from tests.pages.driving import QUICK, chosen, click, labelled, redraw, store, visit, words
 
 

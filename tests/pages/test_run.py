@@ -1,6 +1,6 @@
 from cellfront.history import History
 from cellfront.model.settings import Settings
-from pages.parts.state import Selection
+from pages.parts.shared.state import Selection
 from tests.pages.driving import QUICK, click, finish_runs, labelled, redraw, store, visit, words
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from pages.parts.text import escape, file_name
+from pages.parts.shared.text import escape, file_name
 
 
 def test_markup_is_escaped_and_other_text_left_alone():

@@ -9,7 +9,7 @@ from tests.files.shop import CLEAN, csv_files, texts
 def page():
     import streamlit as st
 
-    from pages.parts.upload import upload_cell
+    from pages.parts.cell.upload import upload_cell
 
     st.session_state["result"] = upload_cell()
 

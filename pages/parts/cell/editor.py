@@ -11,10 +11,10 @@ from streamlit import column_config as columns
 
 from cellfront.errors import InputError
 from cellfront.model.instance import UNITS_PER_HOUR, Instance
-from pages.parts import state
-from pages.parts.cell_sources import save_version
-from pages.parts.cell_tables import COLUMNS, ONCE, Row, Tables, frame_of, from_tables, rows_of, to_tables
-from pages.parts.problems import show_error
+from pages.parts.cell.sources import save_version
+from pages.parts.cell.tables import COLUMNS, ONCE, Row, Tables, frame_of, from_tables, rows_of, to_tables
+from pages.parts.shared import state
+from pages.parts.shared.problems import show_error
 
 _REPEATS = [ONCE, "daily", "weekly"]
 _HINTS = {

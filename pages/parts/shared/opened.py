@@ -22,7 +22,7 @@ from cellfront.model.result import Point, Progress, Result
 from cellfront.model.schedule import Schedule
 from cellfront.model.settings import VARIANT_LABELS, VARIANTS, Settings
 from cellfront.runs.background import RUNNER, BackgroundRun
-from pages.parts.state import Selection
+from pages.parts.shared.state import Selection
 
 
 @dataclass(frozen=True)

@@ -15,9 +15,9 @@ from cellfront.files.studies_out.latex import tables_latex
 from cellfront.model.study import Study, StudyRun, Trial
 from cellfront.model.study_findings import METRICS, READING_NOTES, READING_TITLES, Findings, Report
 from cellfront.runs.study.export import html_report
-from pages.parts import display, state
-from pages.parts.downloads import offer
-from pages.parts.text import escape, file_name
+from pages.parts.shared import display, state
+from pages.parts.shared.downloads import offer
+from pages.parts.shared.text import escape, file_name
 
 
 def show_results(study_id: str, study: Study, runs: dict[Trial, StudyRun]) -> None:
@@ -118,8 +118,8 @@ def _metrics(study: Study, findings: Findings) -> None:
     _tables([tables.metric_table(study, findings, metric)])
 
 
-def _tables(tables: Iterable[tables.Table]) -> None:
-    for table in tables:
+def _tables(shown: Iterable[tables.Table]) -> None:
+    for table in shown:
         st.html(f"<p><b>{escape_html(table.title)}.</b> {escape_html(table.note)}</p>{table_html(table)}")
 
 

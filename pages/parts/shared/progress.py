@@ -16,9 +16,9 @@ from cellfront.model.settings import VARIANT_LABELS, Settings, Variant
 from cellfront.model.wording import count_of
 from cellfront.runs.background import RUNNER, BackgroundRun
 from cellfront.runs.recording import Request
-from pages.parts import display, state
-from pages.parts.opened import OpenRun
-from pages.parts.text import escape
+from pages.parts.shared import display, state
+from pages.parts.shared.opened import OpenRun
+from pages.parts.shared.text import escape
 
 _POLL_SECONDS = 0.3
 _PHASES = {

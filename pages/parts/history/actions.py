@@ -18,11 +18,11 @@ from cellfront.model.past import split_at
 from cellfront.model.settings import VARIANT_LABELS
 from cellfront.model.wording import count_of
 from cellfront.runs.recording import Request
-from pages.parts import display, progress, state
-from pages.parts.downloads import offer
-from pages.parts.navigation import page_path
-from pages.parts.problems import show_error
-from pages.parts.text import escape, local_time
+from pages.parts.shared import display, progress, state
+from pages.parts.shared.downloads import offer
+from pages.parts.shared.navigation import page_path
+from pages.parts.shared.problems import show_error
+from pages.parts.shared.text import escape, local_time
 
 _MOST_AT_ONCE = 8
 _MOST_LISTED = 8

@@ -5,7 +5,7 @@ import streamlit as st
 from cellfront.analysis.choosing import sharpest_trade_off
 from cellfront.charts.fronts import PICK
 from cellfront.model.objectives import OBJECTIVES
-from pages.parts.opened import Candidate, Opened
+from pages.parts.shared.opened import Candidate, Opened
 
 
 def choose_axes(opened: Opened) -> tuple[str, str]:

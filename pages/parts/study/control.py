@@ -12,8 +12,8 @@ from cellfront.model.wording import count_of
 from cellfront.runs.study import stored
 from cellfront.runs.study.background import STUDIES, BackgroundStudy
 from cellfront.runs.study.job import StudyJob
-from pages.parts import state
-from pages.parts.text import escape
+from pages.parts.shared import state
+from pages.parts.shared.text import escape
 
 _OPEN = "open-study"
 _MOST_MESSAGES = 5

@@ -13,10 +13,10 @@ from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_MACHINES, MAX_OPERATIONS, MAX_ROBOTS
 from cellfront.model.wording import count_of
 from cellfront.resources import sample_paths
-from pages.parts import state
-from pages.parts.problems import show_error
-from pages.parts.text import escape, local_time
-from pages.parts.upload import upload_cell
+from pages.parts.cell.upload import upload_cell
+from pages.parts.shared import state
+from pages.parts.shared.problems import show_error
+from pages.parts.shared.text import escape, local_time
 
 
 def ask_for_cell() -> None:

@@ -11,12 +11,12 @@ from cellfront.model.objectives import completions
 from cellfront.model.result import makespan_gap
 from cellfront.model.wording import count_of
 from cellfront.runs.background import RUNNER
-from pages.parts import progress, state
-from pages.parts.display import heading
-from pages.parts.navigation import page_path
-from pages.parts.opened import Candidate, Opened, latest_run_id, open_run, open_runs
-from pages.parts.problems import show_error
-from pages.parts.text import escape
+from pages.parts.shared import progress, state
+from pages.parts.shared.display import heading
+from pages.parts.shared.navigation import page_path
+from pages.parts.shared.opened import Candidate, Opened, latest_run_id, open_run, open_runs
+from pages.parts.shared.problems import show_error
+from pages.parts.shared.text import escape
 
 
 def require_results(title: str, promise: str) -> Opened:

@@ -5,7 +5,7 @@ import numpy as np
 from cellfront.charts.fronts import dominance_chart
 from cellfront.model.settings import Variant
 from cellfront.search.dominance import transform
-from pages.parts import display
+from pages.parts.shared import display
 
 RULE_WORDS: dict[str, str] = {
     "pareto": "One schedule beats another only if it is no worse in anything.",

@@ -14,7 +14,7 @@ from cellfront.model.instance import Instance
 from cellfront.model.limits import TOLERANCE
 from cellfront.model.objectives import completions
 from cellfront.model.schedule import Schedule
-from pages.parts import display
+from pages.parts.shared import display
 
 
 def by_machine(cell: Instance, schedule: Schedule) -> None:

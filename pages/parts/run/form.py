@@ -10,11 +10,11 @@ from cellfront.model.limits import MAX_POPULATION
 from cellfront.model.objectives import OBJECTIVES
 from cellfront.model.settings import VARIANT_LABELS, Settings, Variant
 from cellfront.search.budget import default_generations
-from pages.parts import state
-from pages.parts.display import MEANINGS
-from pages.parts.problems import show_error
-from pages.parts.rules import PICTURE_WORDS, RULE_WORDS, rule_picture
-from pages.parts.text import escape
+from pages.parts.shared import state
+from pages.parts.shared.display import MEANINGS
+from pages.parts.shared.problems import show_error
+from pages.parts.shared.rules import PICTURE_WORDS, RULE_WORDS, rule_picture
+from pages.parts.shared.text import escape
 
 _PRESETS = {"strong": "Strong", "paper": "As in the paper"}
 _VARIANT_ORDER: tuple[Variant, ...] = ("pareto", "lorenz", "cdas", "lorenz-fair")

@@ -14,9 +14,9 @@ from cellfront.model.instance import Instance
 from cellfront.model.objectives import OBJECTIVES
 from cellfront.model.schedule import Activity
 from cellfront.model.wording import count_of
-from pages.parts import baseline, display
-from pages.parts.opened import Candidate, Opened, OpenRun
-from pages.parts.text import escape
+from pages.parts.shared import baseline, display
+from pages.parts.shared.opened import Candidate, Opened, OpenRun
+from pages.parts.shared.text import escape
 
 _KIND_WORDS = {"other machine": "on another machine", "done again": "cut short and done again"}
 

@@ -12,8 +12,8 @@ from cellfront.files.schedule_csv import wall_clock
 from cellfront.model.instance import Instance, Job
 from cellfront.model.limits import TOLERANCE
 from cellfront.model.schedule import Schedule
-from pages.parts.cell_tables import frame_of, rows_of
-from pages.parts.text import escape
+from pages.parts.cell.tables import frame_of, rows_of
+from pages.parts.shared.text import escape
 
 _CLOCK_RANGE = (datetime(1970, 1, 1), datetime(2200, 1, 1))
 

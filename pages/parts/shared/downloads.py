@@ -13,9 +13,9 @@ from cellfront.files.results_out.report import schedule_report
 from cellfront.files.results_out.workbook import schedule_workbook
 from cellfront.files.schedule_csv import schedule_csv
 from cellfront.model.instance import Instance
-from pages.parts.display import gantt_key, usual_look
-from pages.parts.opened import Candidate
-from pages.parts.text import escape, file_name
+from pages.parts.shared.display import gantt_key, usual_look
+from pages.parts.shared.opened import Candidate
+from pages.parts.shared.text import escape, file_name
 
 _TYPES = {
     "csv": "text/csv",

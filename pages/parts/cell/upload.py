@@ -11,7 +11,7 @@ from cellfront.files.cell_in.parsing.grid import column_letters
 from cellfront.files.cell_out.workbook import template_workbook
 from cellfront.files.reading import Choices, Preview, Reading, TableError, preview_files, read_files
 from cellfront.model.instance import Instance
-from pages.parts.text import escape
+from pages.parts.shared.text import escape
 
 _IGNORE = "(ignore)"
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

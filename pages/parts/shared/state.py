@@ -15,7 +15,7 @@ from cellfront.history.records import instance_id
 from cellfront.model.instance import Instance
 from cellfront.model.settings import PAPER_VARIANTS, Settings, Variant
 from cellfront.resources import sample_paths
-from pages.parts.navigation import page_path
+from pages.parts.shared.navigation import page_path
 
 _MOST_RECENT_CELLS = 20
 _recent_cells: OrderedDict[str, Instance] = OrderedDict()

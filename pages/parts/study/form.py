@@ -19,10 +19,10 @@ from cellfront.model.settings import PAPER_VARIANTS, VARIANT_LABELS, Settings
 from cellfront.model.study import DEFAULT_RUNS, MAX_RUNS, SWEEPABLE, Study, Sweep, default_variants
 from cellfront.model.wording import count_of
 from cellfront.resources import sample_paths
-from pages.parts import state
-from pages.parts.problems import show_error
-from pages.parts.study_control import scheduler_field, start
-from pages.parts.text import escape
+from pages.parts.shared import state
+from pages.parts.shared.problems import show_error
+from pages.parts.shared.text import escape
+from pages.parts.study.control import scheduler_field, start
 
 _KINDS = ("Compare variants", "Tune a setting")
 _PRESETS = {"strong": "Strong", "paper": "As in the paper"}

@@ -6,9 +6,9 @@ import streamlit as st
 from streamlit.navigation.page import Page
 
 from cellfront.errors import CellfrontError
-from pages.parts.problems import show_error, warn_about_history
+from pages.parts.shared.problems import show_error, warn_about_history
 
-_FOLDER = Path(__file__).resolve().parents[1]
+_FOLDER = Path(__file__).resolve().parents[2]
 _ICONS = {
     "cell": "precision_manufacturing",
     "run": "play_circle",

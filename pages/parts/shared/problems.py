@@ -4,7 +4,7 @@ import streamlit as st
 
 from cellfront.errors import CellfrontError, HistoryError
 from cellfront.history import History
-from pages.parts.text import escape
+from pages.parts.shared.text import escape
 
 _SHOWN = "history-problem"
 

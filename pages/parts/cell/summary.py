@@ -7,8 +7,8 @@ from cellfront.charts.labels import duration, moment, number
 from cellfront.charts.usage import load_chart, travel_chart
 from cellfront.model.instance import Instance
 from cellfront.model.wording import count_of
-from pages.parts import display
-from pages.parts.text import escape
+from pages.parts.shared import display
+from pages.parts.shared.text import escape
 
 
 def size_words(cell: Instance) -> str:

@@ -8,10 +8,10 @@ from cellfront.analysis.shifts import ShiftPattern, with_shifts
 from cellfront.charts.usage import calendar_chart, price_chart
 from cellfront.errors import InputError
 from cellfront.model.instance import Instance
-from pages.parts import display
-from pages.parts.cell_editor import has_unsaved_edits
-from pages.parts.cell_sources import save_version
-from pages.parts.problems import show_error
+from pages.parts.cell.editor import has_unsaved_edits
+from pages.parts.cell.sources import save_version
+from pages.parts.shared import display
+from pages.parts.shared.problems import show_error
 
 _DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 
