@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
 from itertools import combinations, pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -31,7 +32,8 @@ def refuse_oversized(document: dict[str, Any]) -> None:
 
 
 def find_problems(cell: "Instance") -> list[str]:
-    return [*_name_problems(cell), *_job_problems(cell), *_travel_problems(cell), *_calendar_problems(cell)]
+    kinds = _name_problems, _job_problems, _after_problems, _travel_problems, _calendar_problems
+    return [problem for find in kinds for problem in find(cell)]
 
 
 def _name_problems(cell: "Instance") -> Iterator[str]:
@@ -66,11 +68,32 @@ def _job_problems(cell: "Instance") -> Iterator[str]:
                     if name not in hints and len(hints) < 50:
                         hints[name] = suggest(name, machines)
                     yield f"{place}: machine {name!r} is not in machines; {hints.get(name, 'add it there.')}"
+            for name in operation.setup if isinstance(operation.setup, dict) else ():
+                if name not in operation:
+                    yield f"{place}, setup: {name!r} is none of this step's machines; {suggest(name, operation)}"
+
+
+def _after_problems(cell: "Instance") -> Iterator[str]:
+    earlier = {job.name: job.after for job in cell.jobs}
+    unknown = [(job.name, name) for job in cell.jobs for name in job.after if name not in earlier]
+    for job, name in unknown[:50]:
+        yield f"job {job!r}, after: {name!r} is not in jobs; {suggest(name, earlier)}"
+    try:
+        TopologicalSorter(earlier).prepare()
+    except CycleError as error:
+        circle = [repr(name) for name in reversed(error.args[1])]
+        shown = circle if len(circle) <= 12 else [*circle[:10], "...", circle[-1]]
+        yield (
+            f"job {circle[0]}, after: {' after '.join(shown)} is a circle, so none of them can begin; "
+            "remove one of these links."
+        )
 
 
 def _travel_problems(cell: "Instance") -> Iterator[str]:
     if cell.robots and not cell.travel:
         yield 'travel: robots need travel times; add the table, or set "robots": [] for no transport.'
+    if cell.rules.parking and not cell.robots:
+        yield "rules, parking: only a robot can take a job to the station; add one, or set parking to 0."
     places = dict.fromkeys(cell.places)
     for key, table in (("travel", cell.travel), ("empty_travel", cell.empty_travel)):
         if not table:

@@ -7,10 +7,11 @@ from pydantic import ConfigDict, Field, field_validator, model_serializer, model
 
 from cellfront.errors import InputError
 from cellfront.model import consistency
+from cellfront.model.jobs import Job
 from cellfront.model.limits import MAX_ROBOTS
-from cellfront.model.validation import Amount, Checked, Name
+from cellfront.model.validation import Amount, Checked, Count, Extended, Name
 
-FORMAT_VERSION = 1
+FORMATS = (1, 2)
 UNITS_PER_HOUR = {"s": 3600.0, "min": 60.0, "h": 1.0}
 
 Repeat = Literal["daily", "weekly"]
@@ -27,6 +28,8 @@ class Window(Checked):
     repeat: Repeat | None = None
     off: bool = False
     """Switched off: it draws no idle power either."""
+    pause: bool = False
+    """An operation or setup may stop where it begins and go on where it ends."""
 
     @model_validator(mode="before")
     @classmethod
@@ -49,8 +52,9 @@ class Window(Checked):
 
     @model_serializer
     def _to_plain(self) -> Any:
-        if self.repeat or self.off:
-            return {"from": self.start, "to": self.end, "repeat": self.repeat, "off": self.off}
+        if self.repeat or self.off or self.pause:
+            written = {"from": self.start, "to": self.end, "repeat": self.repeat, "off": self.off}
+            return {**written, "pause": True} if self.pause else written
         return [self.start, self.end]
 
 
@@ -63,20 +67,31 @@ class PriceStep(Checked):
     price: Amount
 
 
-class Machine(Checked):
+class Machine(Extended):
+    added_in_format_2 = ("buffer", "family", "changeovers")
+
     name: Name
     power_kw: Amount = 0.0
     idle_kw: Amount = 0.0
     cost_per_hour: Amount = 0.0
     unavailable: tuple[Window, ...] = ()
+    buffer: Count | None = None
+    """How many jobs can wait at it. None is any number."""
+    family: Name | None = None
+    """What it is set up for at time 0."""
+    changeovers: dict[Name, dict[Name, Amount]] = {}  # noqa: RUF012
+    """From family → to family → time."""
 
 
-class Robot(Checked):
+class Robot(Extended):
+    added_in_format_2 = ("dual_gripper",)
+
     name: Name
     loaded_kw: Amount = 0.0
     empty_kw: Amount = 0.0
     idle_kw: Amount = 0.0
     unavailable: tuple[Window, ...] = ()
+    dual_gripper: bool = False
 
     @model_validator(mode="before")
     @classmethod
@@ -86,23 +101,20 @@ class Robot(Checked):
         return value
 
 
-class Job(Checked):
-    name: Name
-    due: Amount | None = None
-    release: Amount = 0.0
-    operations: tuple[dict[Name, Amount], ...]
-    """For each step, the machines that can do it and their times."""
+class Rules(Extended):
+    added_in_format_2 = ("parking",)
 
-
-class Rules(Checked):
     last_carry: bool = True
     idle: Literal["span", "horizon"] = "span"
+    parking: Count = 0
+    """How many jobs may wait at the station between two of their steps."""
 
 
 class Instance(Checked):
     """A whole cell. Build one with `Instance.from_dict`; its travel tables come out filled in both ways."""
 
-    format: int = FORMAT_VERSION
+    format: int = 1
+    """The earliest that can hold the cell, whatever the document said."""
     name: Name = "cell"
     time_unit: Literal["s", "min", "h"] = "min"
     start: datetime | None = None
@@ -121,10 +133,10 @@ class Instance(Checked):
     @classmethod
     def _refuse_before_parsing(cls, document: Any) -> Any:
         if isinstance(document, dict):
-            version = document.get("format", FORMAT_VERSION)
-            if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
+            version = document.get("format", 1)
+            if version not in (*FORMATS, *map(str, FORMATS)):
                 raise InputError(
-                    f"format: this Cellfront reads format {FORMAT_VERSION}, not {str(version)[:20]}; "
+                    f"format: this Cellfront reads formats 1 and 2, not {str(version)[:20]}; "
                     "upgrade Cellfront or correct the number."
                 )
             consistency.refuse_oversized(document)
@@ -157,6 +169,9 @@ class Instance(Checked):
     def _check_consistency(self) -> Self:
         if problems := consistency.find_problems(self):
             raise InputError(*problems)
+        pauses = any(window.pause for resource in self.resources for window in resource.unavailable)
+        extended = pauses or any(part.needs_format_2 for part in (self.rules, *self.resources, *self.jobs))
+        object.__setattr__(self, "format", 2 if extended else 1)
         return self
 
     @property
@@ -180,6 +195,15 @@ class Instance(Checked):
     def returns_home(self) -> bool:
         """Whether a job is complete only when it is back at the station."""
         return self.rules.last_carry and bool(self.robots)
+
+    @property
+    def has_setups(self) -> bool:
+        own = any(operation.setup for job in self.jobs for operation in job.operations)
+        return own or any(machine.changeovers for machine in self.machines)
+
+    @property
+    def has_limited_room(self) -> bool:
+        return any(machine.buffer is not None for machine in self.machines)
 
     def period(self, repeat: Repeat) -> float:
         """A day or a week, in the cell's time unit."""
@@ -208,11 +232,11 @@ class Instance(Checked):
 
     def with_transport(self, last_carry: bool | None, robots: int | None) -> "Instance":
         """With another rule for the last carry, or another number of robots. None leaves one as it is."""
-        cell = self if last_carry is None else self.replace(rules={"idle": self.rules.idle, "last_carry": last_carry})
+        cell = self if last_carry is None else self.replace(rules={**dict(self.rules), "last_carry": last_carry})
         return cell if robots is None else cell.with_robot_count(robots)
 
     def with_robot_count(self, count: int) -> "Instance":
-        """Keep the first `count` robots, or add copies of the last; 0 removes transport."""
+        """Keep the first `count` robots, or add copies of the last; 0 removes transport, and parking with it."""
         if not 0 <= count <= MAX_ROBOTS:
             raise InputError(f"robots: {count} is outside the limit; use 0 to {MAX_ROBOTS} robots.")
         robots = list(self.robots[:count])
@@ -223,4 +247,4 @@ class Instance(Checked):
             number += 1
             if f"R{number}" not in taken:
                 robots.append(model.model_copy(update={"name": f"R{number}"}))
-        return self.replace(robots=robots)
+        return self.replace(robots=robots, rules={**dict(self.rules), "parking": self.rules.parking if count else 0})

@@ -41,7 +41,9 @@ def split_at(cell: Instance, schedule: Schedule, now: float) -> Past:
 
 
 def _cut_by_downtime(cell: Instance, rows: list[Activity], now: float) -> list[Activity]:
-    operations = {(job.name, step): times for job in cell.jobs for step, times in enumerate(job.operations, 1)}
+    operations: dict[tuple[str, int], dict[str, float]] = {
+        (job.name, step): times for job in cell.jobs for step, times in enumerate(job.operations, 1)
+    }
     needed = {row: operations.get((row.job, row.step), {}).get(row.resource) for row in rows if not row.is_trip}
     until = max((max(row.end, row.start + (time or 0.0)) for row, time in needed.items()), default=0.0)
     down = {machine.name: Downtime(cell, machine, until) for machine in cell.machines}

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from cellfront.model.limits import TOLERANCE
 
-Kind = Literal["process", "carry", "empty", "aborted"]
+Kind = Literal["process", "carry", "empty", "aborted", "setup", "hold"]
 
 
 class Activity(NamedTuple):
@@ -24,6 +24,11 @@ class Activity(NamedTuple):
     @property
     def is_trip(self) -> bool:
         return self.activity in ("carry", "empty")
+
+    @property
+    def is_robots(self) -> bool:
+        """A trip, or a wait with a job in the gripper."""
+        return self.activity in ("carry", "empty", "hold")
 
 
 @dataclass(frozen=True)

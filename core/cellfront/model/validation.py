@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Self, get_args
+from typing import Annotated, Any, ClassVar, Self, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_serializer
 
 from cellfront.errors import InputError, suggest
 from cellfront.model.limits import MAX_NAME_LENGTH, MAX_NUMBER
@@ -29,8 +29,12 @@ def _refuse_boolean(value: Any) -> Any:
     return value
 
 
+not_boolean = BeforeValidator(_refuse_boolean)
 Name = Annotated[str, AfterValidator(_clean_name)]
-Amount = Annotated[float, Field(ge=0, le=MAX_NUMBER, allow_inf_nan=False), BeforeValidator(_refuse_boolean)]
+Amount = Annotated[float, Field(ge=0, le=MAX_NUMBER, allow_inf_nan=False), not_boolean]
+Moment = Annotated[float, Field(ge=-MAX_NUMBER, le=MAX_NUMBER, allow_inf_nan=False), not_boolean]
+"""A time that may lie before time 0."""
+Count = Annotated[int, Field(ge=0, le=MAX_NUMBER), not_boolean]
 
 
 class Checked(BaseModel):
@@ -46,6 +50,25 @@ class Checked(BaseModel):
         except ValidationError as error:
             problems = [line for finding in error.errors() for line in _explain(cls, document, finding)]
             raise InputError(*problems) from None
+
+
+class Extended(Checked):
+    """Has keys that format 1 lacks. At their defaults they are not written, so that a plain cell stays format 1."""
+
+    added_in_format_2: ClassVar[tuple[str, ...]] = ()
+
+    @property
+    def needs_format_2(self) -> bool:
+        return len(self._unused_keys()) < len(self.added_in_format_2)
+
+    def _unused_keys(self) -> list[str]:
+        fields = type(self).model_fields
+        return [key for key in self.added_in_format_2 if getattr(self, key) == fields[key].default]
+
+    @model_serializer(mode="wrap")
+    def _without_unused_keys(self, write: Any) -> Any:
+        unused = self._unused_keys()
+        return {key: value for key, value in write(self).items() if key not in unused}
 
 
 def _explain(model: type[BaseModel], document: Any, finding: Mapping[str, Any]) -> Sequence[str]:
@@ -70,6 +93,10 @@ def _explain(model: type[BaseModel], document: Any, finding: Mapping[str, Any]) 
             text = f"{shown} is not a finite number; write one such as 12.5."
         case "float_parsing" | "float_type":
             text = f"{shown} is not a number; write one such as 12.5."
+        case "int_parsing" | "int_type" | "int_from_float":
+            text = f"{shown} is not a whole number; write one such as 2."
+        case "bool_parsing" | "bool_type":
+            text = f"{shown} is neither true nor false; write one of them."
         case "literal_error":
             text = f"{shown} is not known; use {context['expected']}."
         case "dict_type" | "model_type":
@@ -111,6 +138,6 @@ def _keys_at(model: type[BaseModel], location: Sequence[str | int]) -> list[str]
     for key in location:
         if key in model.model_fields:
             annotation = model.model_fields[str(key)].annotation
-            inner = (annotation, *get_args(annotation))
+            inner = [getattr(t, "written_as", t) for t in (annotation, *get_args(annotation))]
             model = next((t for t in inner if isinstance(t, type) and issubclass(t, BaseModel)), model)
     return [field.alias or name for name, field in model.model_fields.items()]

@@ -148,7 +148,7 @@ def _tasks_of(cell: Instance, index: int, job: Job, state: JobOutset, place: dic
             machine = cell.machines[place[state.place] - 1]
             # Only downtime still to come is a reason to carry a delivered job elsewhere.
             if not any(w.repeat or w.end is None or w.end > now for w in machine.unavailable):
-                operation = {state.place: operation[state.place]}
+                operation = operation.replace(machines={state.place: operation[state.place]})
         if robots:
             tasks.append(_Task(index, step, True, robots))
         tasks.append(_Task(index, step, False, {place[name]: time for name, time in operation.items()}))

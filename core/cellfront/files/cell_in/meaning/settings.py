@@ -14,7 +14,7 @@ from cellfront.files.cell_in.parsing.grid import Cell, Grid, is_blank, shown, te
 from cellfront.files.cell_in.parsing.header import Header, readings, words
 from cellfront.files.cell_in.parsing.numbers import SECONDS
 from cellfront.files.cell_in.parsing.table import Row, Table
-from cellfront.model.instance import FORMAT_VERSION
+from cellfront.model.instance import FORMATS
 
 UNREADABLE_START = datetime(2020, 1, 1)
 """Stands in for a start that cannot be read, which is one problem and not one more for each date."""
@@ -90,11 +90,11 @@ def _sources(table: Table) -> dict[str, tuple[Table, Row]]:
 
 
 def _format(cell: Cell) -> int:
-    if text_of(cell).removesuffix(".0") != str(FORMAT_VERSION):
+    if (number := text_of(cell).removesuffix(".0")) not in map(str, FORMATS):
         raise UnreadableError(
-            f"this Cellfront reads format {FORMAT_VERSION}, not {shown(cell)}; upgrade it or correct the number."
+            f"this Cellfront reads formats 1 and 2, not {shown(cell)}; upgrade it or correct the number."
         )
-    return FORMAT_VERSION
+    return int(number)
 
 
 def _start(cell: Cell, table: Table, values: Values) -> datetime:
