@@ -21,13 +21,12 @@ def check(
     file: opt.CellFile,
     schedule: opt.ScheduleFile,
     now: Annotated[str | None, Option(metavar="T", help="Take rows that started earlier as they happened.")] = None,
-    encoding: opt.Encoding = None,
-    last_carry: opt.LastCarry = None,
-    robots: opt.Robots = None,
+    *,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Check a schedule and print its objectives and violations as JSON. Exit 1 if it is infeasible."""
-    cell = opt.load_cell(file, encoding, last_carry, robots)
-    rows = read_schedule(schedule, encoding=encoding, instance=cell)
+    cell = reading.load_cell(file)
+    rows = read_schedule(schedule, encoding=reading.encoding, instance=cell)
     report = checker.check(cell, rows, now=None if now is None else opt.parse_now(now, cell))
     print(json.dumps(report.to_dict(), indent=2, ensure_ascii=False))
     if not report.feasible:
@@ -37,14 +36,13 @@ def check(
 def convert(
     file: opt.CellFile,
     out: CellOut = None,
-    encoding: opt.Encoding = None,
-    last_carry: opt.LastCarry = None,
-    robots: opt.Robots = None,
+    *,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Read a cell in any format and write it as JSON or as a workbook."""
     if out and out.exists() and file.exists() and out.samefile(file):
         raise InputError(f"--out: {out} is the file being read, and all else in it would be lost; choose a new name.")
-    _write_cell(opt.load_cell(file, encoding, last_carry, robots), out)
+    _write_cell(reading.load_cell(file), out)
 
 
 def generate(

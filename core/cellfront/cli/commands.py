@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from cellfront.cli import cells, dashboard, history, solving, study
+from cellfront.cli.groups import with_groups
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -37,4 +38,4 @@ for command in (
     history.backup,
     history.restore,
 ):
-    app.command()(command)
+    app.command()(with_groups(command))

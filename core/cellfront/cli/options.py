@@ -1,11 +1,11 @@
 """The arguments that several commands share, and what they turn into."""
 
 import sys
-from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -13,37 +13,30 @@ from cellfront.errors import InputError
 from cellfront.files.reading import read_path
 from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_NUMBER
-from cellfront.model.settings import Settings
 
 CellFile = Annotated[Path, Argument(metavar="FILE", help="The cell: JSON, workbook, CSV, folder, zip or benchmark.")]
 ScheduleFile = Annotated[Path, Argument(metavar="SCHEDULE.csv", help="A schedule of that cell.")]
-Encoding = Annotated[str | None, Option(help="The text's encoding, such as gbk or cp1252. Default: detected.")]
-LastCarry = Annotated[bool | None, Option(help="Whether a job is complete only when back at the station.")]
-Robots = Annotated[int | None, Option(help="Keep the first N robots or add copies; 0 removes transport.")]
 
-Variant = Annotated[str, Option(help="The dominance rule: pareto, lorenz, lorenz-fair or cdas.")]
-Preset = Annotated[str | None, Option(help="strong (default): with local search. paper: plain NSGA-III.")]
-Population = Annotated[int | None, Option(help="Schedules in a generation. Default: 40.")]
-Generations = Annotated[int | None, Option(help="Default: 50 for paper; by the cell's size for strong.")]
-Crossover = Annotated[float | None, Option(help="Probability of crossover. Default: 1.")]
-Mutation = Annotated[float | None, Option(help="Probability of mutation. Default: 0.5.")]
-CdasS = Annotated[float | None, Option(help="S of cdas, between 0 and 1; 0.5 is Pareto. Default: 0.25.")]
-Seed = Annotated[int, Option(help="The same seed and generations give the same result.")]
-ObjectiveList = Annotated[str | None, Option(help="Any of makespan,energy,earliness,tardiness,cost. Default: all.")]
-TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Search until this time is up.")]
-Workers = Annotated[int | None, Option(min=1, help="Cores to use. Default: all.")]
-OutFolder = Annotated[Path | None, Option(metavar="DIR", help="Write the results into this folder.")]
+
+@dataclass(frozen=True)
+class ReadingOptions:
+    """Each field is an option of every command that reads FILE."""
+
+    encoding: Annotated[str | None, Option(help="The text's encoding, such as gbk or cp1252. Default: detected.")] = (
+        None
+    )
+    last_carry: Annotated[bool | None, Option(help="Whether a job is complete only when back at the station.")] = None
+    robots: Annotated[int | None, Option(help="Keep the first N robots or add copies; 0 removes transport.")] = None
+
+    def load_cell(self, path: Path) -> Instance:
+        reading = read_path(path, encoding=self.encoding, last_carry=self.last_carry, robots=self.robots)
+        for note in reading.notes:
+            warn(note)
+        return reading.instance
 
 
 def warn(text: str) -> None:
     print(f"warning: {text}", file=sys.stderr)
-
-
-def load_cell(path: Path, encoding: str | None, last_carry: bool | None, robots: int | None) -> Instance:
-    reading = read_path(path, encoding=encoding, last_carry=last_carry, robots=robots)
-    for note in reading.notes:
-        warn(note)
-    return reading.instance
 
 
 def write_file(path: Path, data: bytes) -> None:
@@ -61,19 +54,6 @@ def write_file(path: Path, data: bytes) -> None:
 
 def say_compiling() -> None:
     print("Compiling the search. This happens once and takes up to a minute.", file=sys.stderr)
-
-
-def settings_among(arguments: Mapping[str, Any]) -> Settings:
-    """Settings from those of a command's arguments that were given. Problems name the flag."""
-    given = {name: arguments[name] for name in Settings.model_fields if arguments.get(name) is not None}
-    try:
-        settings = Settings.from_dict(given)
-    except InputError as error:
-        parts = (problem.partition(":") for problem in error.problems)
-        raise InputError(*(f"--{name.replace('_', '-')}:{rest}" for name, _, rest in parts)) from None
-    for caution in settings.cautions:
-        warn(caution)
-    return settings
 
 
 def parse_now(text: str, cell: Instance) -> float:

@@ -12,6 +12,7 @@ import typer
 
 from cellfront import cli
 from cellfront.cli import options as opt
+from cellfront.cli.search_options import SearchOptions
 from cellfront.errors import InputError
 from cellfront.files.out_folder import claim_folder
 from cellfront.files.results import RESULT_NAMES, front_csv, write_result
@@ -27,54 +28,24 @@ if TYPE_CHECKING:
     from cellfront.runs.recording import Request
 
 
-def solve(
-    file: opt.CellFile,
-    variant: opt.Variant = "pareto",
-    preset: opt.Preset = None,
-    population: opt.Population = None,
-    generations: opt.Generations = None,
-    crossover: opt.Crossover = None,
-    mutation: opt.Mutation = None,
-    cdas_s: opt.CdasS = None,
-    seed: opt.Seed = 1,
-    objectives: opt.ObjectiveList = None,
-    time_limit: opt.TimeLimit = None,
-    workers: opt.Workers = None,
-    out: opt.OutFolder = None,
-    encoding: opt.Encoding = None,
-    last_carry: opt.LastCarry = None,
-    robots: opt.Robots = None,
-) -> None:
+def solve(file: opt.CellFile, search: SearchOptions, reading: opt.ReadingOptions) -> None:
     """Search for a front of schedules, and print it as CSV. Ctrl-C keeps the best so far."""
-    settings = opt.settings_among(locals())
-    _run(opt.load_cell(file, encoding, last_carry, robots), settings, workers, out)
+    settings = search.settings()
+    _run(reading.load_cell(file), settings, search.workers, search.out)
 
 
 def replan(
     file: opt.CellFile,
     schedule: opt.ScheduleFile,
     now: Annotated[str, typer.Option(metavar="T", help="The time now, in the cell's unit or as a date-time.")],
-    variant: opt.Variant = "pareto",
-    preset: opt.Preset = None,
-    population: opt.Population = None,
-    generations: opt.Generations = None,
-    crossover: opt.Crossover = None,
-    mutation: opt.Mutation = None,
-    cdas_s: opt.CdasS = None,
-    seed: opt.Seed = 1,
-    objectives: opt.ObjectiveList = None,
-    time_limit: opt.TimeLimit = None,
-    workers: opt.Workers = None,
-    out: opt.OutFolder = None,
-    encoding: opt.Encoding = None,
-    last_carry: opt.LastCarry = None,
-    robots: opt.Robots = None,
+    search: SearchOptions,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Plan a changed cell again, keeping what the running schedule started before now."""
-    settings = opt.settings_among(locals())
-    cell = opt.load_cell(file, encoding, last_carry, robots)
-    running = read_schedule(schedule, encoding=encoding, instance=cell)
-    _run(cell, settings, workers, out, (running, opt.parse_now(now, cell)))
+    settings = search.settings()
+    cell = reading.load_cell(file)
+    running = read_schedule(schedule, encoding=reading.encoding, instance=cell)
+    _run(cell, settings, search.workers, search.out, (running, opt.parse_now(now, cell)))
 
 
 def _run(

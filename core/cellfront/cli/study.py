@@ -3,14 +3,16 @@
 import signal
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
 from cellfront.cli import options as opt
+from cellfront.cli.search_options import StudyOptions
 from cellfront.errors import CellfrontError, InputError, RunError
 from cellfront.files.out_folder import claim_folder, write_folder
 from cellfront.model.generator import paper_cells
@@ -40,24 +42,13 @@ def study(
     both_readings: Annotated[
         bool, Option("--both-readings", help="Also measure as the paper does. --paper implies it.")
     ] = False,
-    variant: Annotated[str | None, Option(help="One variant, in place of --variants.")] = None,
-    preset: opt.Preset = None,
-    population: opt.Population = None,
-    generations: opt.Generations = None,
-    crossover: opt.Crossover = None,
-    mutation: opt.Mutation = None,
-    cdas_s: opt.CdasS = None,
-    seed: Annotated[int, Option(help="The first seed; the others count up from it.")] = 1,
-    objectives: opt.ObjectiveList = None,
-    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="The time of each run.")] = None,
-    workers: opt.Workers = None,
-    out: opt.OutFolder = None,
-    encoding: opt.Encoding = None,
-    last_carry: opt.LastCarry = None,
-    robots: opt.Robots = None,
+    *,
+    search: StudyOptions,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Compare variants or settings over many seeds, with statistics. Repeating the command resumes it."""
-    planned = _plan(locals())
+    planned = _plan(files or [], paper, runs, variants, sweep or [], search, reading)
+    workers, out = search.workers, search.out
     from cellfront.files.studies_out.csv_files import STUDY_NAMES
     from cellfront.history import History
     from cellfront.runs.study.job import StudyJob
@@ -86,21 +77,28 @@ def study(
         raise InputError(*job.failure_messages()) if users else RunError("\n".join([*job.failure_messages(), resume]))
 
 
-def _plan(given: Mapping[str, Any]) -> Study:
-    if bool(given["files"]) == given["paper"]:
+def _plan(
+    files: list[Path],
+    paper: bool,
+    runs: int,
+    variants: str | None,
+    sweeps: list[str],
+    search: StudyOptions,
+    reading: opt.ReadingOptions,
+) -> Study:
+    if bool(files) == paper:
         raise InputError("Name the cells' files or give --paper, one or the other: cellfront study FILE... --runs 10")
-    if given["variant"] is not None and given["variants"] is not None:
+    if search.variant is not None and variants is not None:
         raise InputError("--variant: it cannot go with --variants; list them all in --variants.")
-    if len(given["sweep"] or ()) > 1:
+    if len(sweeps) > 1:
         raise InputError("--sweep: a study sweeps one setting; give it once, and run a second study for the other.")
-    preset = given["preset"] or ("paper" if given["paper"] else None)
-    settings = opt.settings_among({**given, "variant": None, "preset": preset})
-    cells = _cells(given)
-    listed = given["variant"] if given["variants"] is None else given["variants"]
+    settings = replace(search, variant=None, preset=search.preset or ("paper" if paper else None)).settings()
+    cells = _paper_cells(reading) if paper else _cells(files, reading)
+    listed = search.variant if variants is None else variants
     try:
-        sweep = Sweep.parse(given["sweep"][0]) if given["sweep"] else None
-        variants = default_variants(sweep) if listed is None else parse_variants(listed.split(","))
-        planned = Study(tuple(cells.values()), settings, variants, given["runs"], sweep, given["paper"])
+        sweep = Sweep.parse(sweeps[0]) if sweeps else None
+        chosen = default_variants(sweep) if listed is None else parse_variants(listed.split(","))
+        planned = Study(tuple(cells.values()), settings, chosen, runs, sweep, paper)
     except InputError as error:
         raise InputError(*(f"--{problem}" for problem in error.problems)) from None
     for caution in planned.cautions:
@@ -111,19 +109,20 @@ def _plan(given: Mapping[str, Any]) -> Study:
     return planned
 
 
-def _cells(given: Mapping[str, Any]) -> dict[str, Instance]:
+def _cells(files: list[Path], reading: opt.ReadingOptions) -> dict[str, Instance]:
     """By where each came from."""
-    last_carry, robots = given["last_carry"], given["robots"]
     cells: dict[str, Instance] = {}
-    for path in given["files"] or ():
-        cell = opt.load_cell(path, given["encoding"], last_carry, robots)
+    for path in files:
+        cell = reading.load_cell(path)
         if cell in cells.values():
             opt.warn(f"{path} repeats an earlier cell, which counts once.")
         else:
             cells[str(path)] = cell
-    for cell in paper_cells() if given["paper"] else ():
-        cells[cell.name] = cell.with_transport(last_carry, robots)
     return cells
+
+
+def _paper_cells(reading: opt.ReadingOptions) -> dict[str, Instance]:
+    return {cell.name: cell.with_transport(reading.last_carry, reading.robots) for cell in paper_cells()}
 
 
 def _run(job: "StudyJob") -> RunError | None:
