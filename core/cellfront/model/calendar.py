@@ -11,12 +11,21 @@ Span = tuple[float, float]
 
 
 def downtime(
-    cell: Instance, resource: Machine | Robot, until: float, *, off_only: bool = False, once_only: bool = False
+    cell: Instance,
+    resource: Machine | Robot,
+    until: float,
+    *,
+    off_only: bool = False,
+    once_only: bool = False,
+    hard_only: bool = False,
 ) -> list[Span]:
-    """The resource's windows that begin by `until`, merged and in order. An open end is infinite."""
+    """The resource's windows that begin by `until`, merged and in order. An open end is infinite.
+
+    Hard windows are those without `pause`. Work may not pause across one, even where a pause window covers it too.
+    """
     spans: list[Span] = []
     for window in resource.unavailable:
-        if (off_only and not window.off) or (once_only and window.repeat):
+        if (off_only and not window.off) or (once_only and window.repeat) or (hard_only and window.pause):
             continue
         end = math.inf if window.end is None else window.end
         if window.repeat is None:

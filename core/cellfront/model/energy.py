@@ -12,7 +12,7 @@ from cellfront.model.schedule import Activity, Schedule
 
 
 class Draw(NamedTuple):
-    """A stretch of constant power. `state` is an activity's kind, or `idle`."""
+    """A stretch of constant power. `state` is an activity's kind, or `idle`, which includes holds."""
 
     resource: str
     state: str
@@ -24,12 +24,14 @@ class Draw(NamedTuple):
 def draws(cell: Instance, schedule: Schedule, makespan: float) -> Iterator[Draw]:
     rows_of: dict[str, list[Activity]] = defaultdict(list)
     for row in schedule.activities:
-        rows_of[row.resource].append(row)
+        # A robot that only holds a job is idle.
+        if row.activity != "hold":
+            rows_of[row.resource].append(row)
     for resource in cell.resources:
         rows = rows_of[resource.name]
         on_from, on_until = 0.0, makespan
         if isinstance(resource, Machine):
-            kw = {"process": resource.power_kw, "aborted": resource.power_kw}
+            kw = {"process": resource.power_kw, "aborted": resource.power_kw, "setup": resource.idle_kw}
             if cell.rules.idle == "span":
                 on_from = min((row.start for row in rows), default=0.0)
                 on_until = max((row.end for row in rows), default=0.0)

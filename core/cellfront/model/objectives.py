@@ -21,20 +21,25 @@ class Objectives(NamedTuple):
 OBJECTIVES: tuple[str, ...] = Objectives._fields
 
 
-def completions(schedule: Schedule) -> dict[str, float]:
-    """When each job is complete: the end of its last operation or carry."""
+def completions(schedule: Schedule, cell: Instance | None = None) -> dict[str, float]:
+    """When each job is complete: with its carry home, or else after its last operation and that one's wait.
+
+    Without `cell`, the wait is not known and is left out.
+    """
     ends: dict[str, float] = {}
     for row in schedule.activities:
-        if row.activity != "empty" and row.end >= ends.get(row.job, 0.0):
+        if row.activity not in ("empty", "setup") and row.end >= ends.get(row.job, 0.0):
             ends[row.job] = row.end
+    if cell is not None and cell.format > 1 and not cell.returns_home:
+        ends |= {job.name: ends[job.name] + job.operations[-1].wait for job in cell.jobs if job.name in ends}
     return ends
 
 
 def measure(cell: Instance, schedule: Schedule) -> Objectives:
     """The objectives, to ten significant digits. They mean something only if the schedule is feasible."""
-    complete = completions(schedule)
+    complete = completions(schedule, cell)
     makespan = max(complete.values(), default=0.0)
-    lateness = [complete[job.name] - job.due for job in cell.jobs if job.due is not None and job.name in complete]
+    lateness = [(complete[j.name] - j.due, j.weight) for j in cell.jobs if j.due is not None and j.name in complete]
     price = PriceCurve(cell, max((row.end for row in schedule.activities), default=0.0))
     rates = {machine.name: machine.cost_per_hour for machine in cell.machines}
     energy = cost = 0.0
@@ -46,8 +51,8 @@ def measure(cell: Instance, schedule: Schedule) -> Objectives:
     values = (
         makespan,
         energy / cell.units_per_hour,
-        sum(-late for late in lateness if late < -TOLERANCE),
-        sum(late for late in lateness if late > TOLERANCE),
+        sum(-late for late, _ in lateness if late < -TOLERANCE),
+        sum(late * weight for late, weight in lateness if late > TOLERANCE),
         cost / cell.units_per_hour,
     )
     return Objectives(*(float(f"{value:.10g}") for value in values))

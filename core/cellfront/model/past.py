@@ -1,12 +1,17 @@
 """The part of a running schedule that a replan must keep."""
 
 import math
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
 
 from cellfront.errors import InputError
 from cellfront.model.checker import find_violations
 from cellfront.model.checker.downtime import Downtime
-from cellfront.model.instance import Instance
+from cellfront.model.checker.jobs import routes_of
+from cellfront.model.checker.pieces import Pieces, length, work_of
+from cellfront.model.checker.report import Hindsight
+from cellfront.model.checker.setups import SetupRules, Tooling, setup_time
+from cellfront.model.instance import Instance, Machine
 from cellfront.model.limits import MAX_NUMBER, TOLERANCE
 from cellfront.model.schedule import Activity, Schedule
 
@@ -15,18 +20,22 @@ from cellfront.model.schedule import Activity, Schedule
 class Past:
     now: float
     rows: tuple[Activity, ...]
-    """What started before now, in order of start."""
+    """What started before now, with the later pieces of work that goes on, in order of start."""
     planned: tuple[Activity, ...]
     """What the old schedule meant to do next, in order of start."""
+    families: dict[str, str | None] = field(default_factory=dict)
+    """What each machine is set up for after its rows."""
+    prepared: dict[str, tuple[str, int]] = field(default_factory=dict)
+    """Machine → the job and step that need no further setup if they go next there."""
+    in_gripper: dict[str, str] = field(default_factory=dict)
+    """Robot → the job that it has not put down before now."""
 
 
 def split_at(cell: Instance, schedule: Schedule, now: float) -> Past:
-    """Split the schedule being run at `now`, and cut short the operations that the cell's downtime cuts."""
+    """Split the schedule being run at `now`. Work under way pauses or is cut short as the cell's downtime demands."""
     if not (math.isfinite(now) and 0 <= now <= MAX_NUMBER):
         raise InputError(f"now: {now:g} is not a time in the schedule; give {cell.time_unit} from its start.")
-    rows = sorted(schedule.activities, key=lambda row: (row.start, row.end))
-    started = [row for row in rows if now > 0 and row.start < now - TOLERANCE]
-    kept = _cut_by_downtime(cell, started, now)
+    kept, planned = _divide(cell, schedule, now)
     violations = find_violations(cell, Schedule(tuple(kept), now), now=now, unfinished=True)
     if violations:
         raise InputError(
@@ -36,27 +45,154 @@ def split_at(cell: Instance, schedule: Schedule, now: float) -> Past:
                 for violation in violations
             )
         )
-    aborted = [old for old, new in zip(started, kept, strict=True) if old != new and new.activity == "aborted"]
-    return Past(now, tuple(kept), (*aborted, *rows[len(started) :]))
+    rows_of = _by_resource(kept)
+    toolings = {m.name: _MachinePast(cell, m, now).tooling_after(rows_of[m.name]) for m in cell.machines}
+    return Past(
+        now,
+        tuple(kept),
+        tuple(planned),
+        {name: tooling.family for name, tooling in toolings.items()},
+        {name: (row.job, row.step) for name, (_, row) in toolings.items() if row},
+        _in_gripper(cell, kept, now),
+    )
 
 
-def _cut_by_downtime(cell: Instance, rows: list[Activity], now: float) -> list[Activity]:
-    operations: dict[tuple[str, int], dict[str, float]] = {
-        (job.name, step): times for job in cell.jobs for step, times in enumerate(job.operations, 1)
-    }
-    needed = {row: operations.get((row.job, row.step), {}).get(row.resource) for row in rows if not row.is_trip}
-    until = max((max(row.end, row.start + (time or 0.0)) for row, time in needed.items()), default=0.0)
-    down = {machine.name: Downtime(cell, machine, until) for machine in cell.machines}
-    latest_step = {row.job: row.step for row in rows if row.activity != "empty"}
+def _divide(cell: Instance, schedule: Schedule, now: float) -> tuple[list[Activity], list[Activity]]:
+    """The rows that stay, and those that are planned anew."""
+    rows, has_started = _in_order(list(schedule.activities)), Hindsight(now, now).fixed
+    latest_step: Counter[str] = Counter()
+    for row in filter(has_started, rows):
+        if row.activity not in ("empty", "setup"):
+            latest_step[row.job] = max(row.step, latest_step[row.job])
+    rows_of = _by_resource([row for row in rows if not row.is_robots])
+    becomes: dict[Activity, Pieces] = {}
+    for machine in cell.machines:
+        own = _MachinePast(cell, machine, now)
+        becomes |= own.changes(rows_of[machine.name], latest_step, schedule.replanned_at or 0.0)
+    kept, planned = [], []
+    for row in rows:
+        if row in becomes:
+            kept += becomes[row]
+            if becomes[row] and becomes[row][0].activity == "aborted" and becomes[row][0] != row:
+                planned.append(row)
+        elif not has_started(row):
+            planned.append(row)
+        elif row.activity == "hold" and row.end > now + TOLERANCE:
+            kept.append(row._replace(end=now))
+            planned.append(row._replace(start=now))
+        else:
+            kept.append(row)
+    return _in_order(kept), _in_order(planned)
 
-    def cut(row: Activity) -> Activity:
-        # If the job has moved on, the operation was finished and it is the downtime that is wrong.
-        if (time := needed.get(row)) is None or latest_step[row.job] != row.step:
-            return row
-        if row.activity == "aborted" and row.end > now + TOLERANCE:
+
+class _MachinePast:
+    """What becomes of the work that one machine has begun."""
+
+    def __init__(self, cell: Instance, machine: Machine, now: float) -> None:
+        self._machine, self._now, self._past = machine, now, Hindsight(now, now)
+        self._jobs = {job.name: job for job in cell.jobs}
+        self._down = Downtime(cell, machine, now)
+
+    def tooling_after(self, rows: list[Activity]) -> Tooling:
+        rules = SetupRules(self._machine, self._jobs, self._down, self._past)
+        return rules.follow(work_of(rows, self._down))[0]
+
+    def changes(self, rows: list[Activity], latest_step: Counter[str], replanned_at: float) -> dict[Activity, Pieces]:
+        """For work that may still change, its first row → all its new pieces, and its other rows → none."""
+        begun = [pieces for pieces in work_of(rows, self._down) if self._past.fixed(pieces[0])]
+        changes: dict[Activity, Pieces] = {}
+        for pieces in begun:
+            first = pieces[0]
+            if not self._is_known(first):
+                continue
+            if first.activity == "setup" and pieces is begun[-1]:
+                new = self._setup(pieces, [row for earlier in begun[:-1] for row in earlier], replanned_at)
+            # If the job has moved on, the operation was finished and it is the downtime that is wrong.
+            elif first.activity != "setup" and latest_step[first.job] == first.step:
+                new = self._operation(pieces)
+            else:
+                continue
+            if len(pieces) > 1 or new != pieces:
+                changes |= {**{piece: [] for piece in pieces}, first: new}
+        return changes
+
+    def _is_known(self, row: Activity) -> bool:
+        job = self._jobs.get(row.job)
+        return bool(job and 1 <= row.step <= len(job.operations) and row.resource in job.operations[row.step - 1])
+
+    def _operation(self, pieces: Pieces) -> Pieces:
+        first, time = pieces[0], length(pieces)
+        if first.activity == "aborted":
+            if not self._is_under_way(pieces):
+                return self._shortened(pieces)
             # An earlier replan foresaw this end, but its downtime may have been called off.
-            row = row._replace(activity="process", end=max(row.end, row.start + time))
-        clash = down[row.resource].clash(row, now)
-        return row._replace(activity="aborted", end=clash[0]) if clash and clash[0] > row.start else row
+            time = max(time, self._jobs[first.job].operations[first.step - 1][first.resource])
+        new, cut = self._around_downtime(pieces, time)
+        return [piece._replace(activity="aborted" if cut else "process") for piece in new]
 
-    return [cut(row) for row in rows]
+    def _shortened(self, pieces: Pieces) -> Pieces:
+        new, cut = self._around_downtime(pieces, length(pieces))
+        return new if cut else pieces
+
+    def _setup(self, pieces: Pieces, earlier: list[Activity], replanned_at: float) -> Pieces:
+        first, time = pieces[0], length(pieces)
+        if self._is_under_way(pieces) and first.start < replanned_at:
+            # As with an operation, an earlier replan may have foreseen a cut.
+            family = self.tooling_after(earlier).family
+            time = max(time, setup_time(self._machine, family, self._jobs[first.job], first.step))
+        return self._around_downtime(pieces, time)[0]
+
+    def _is_under_way(self, pieces: Pieces) -> bool:
+        return pieces[-1].end > self._now + TOLERANCE
+
+    def _around_downtime(self, pieces: Pieces, time: float) -> tuple[Pieces, bool]:
+        """The pieces of work that takes `time` in all, and whether it is cut short."""
+        begun = [piece for piece in pieces if self._past.fixed(piece)]
+        for index, piece in enumerate(begun):
+            runs_on = index == len(begun) - 1 and piece.end > self._now + TOLERANCE
+            if runs_on or self._down.clash(piece, self._now):
+                return self._from_piece(begun, index, time) or (pieces, False)
+            if self._is_under_way(pieces):
+                resumes = begun[index + 1].start if index + 1 < len(begun) else self._now
+                if self._down.first_hard(piece.end, resumes):
+                    return begun[: index + 1], True
+        if len(begun) == len(pieces):
+            return pieces, False
+        spans, cut = self._down.lay_out(self._now, time - length(begun))
+        return _unless_alike(pieces, [*begun, *(begun[0]._replace(start=a, end=b) for a, b in spans)]), cut
+
+    def _from_piece(self, begun: Pieces, index: int, time: float) -> tuple[Pieces, bool] | None:
+        """None if that piece began in downtime, which no layout mends."""
+        piece = begun[index]
+        spans, cut = self._down.lay_out(piece.start, time - length(begun[:index]))
+        if not spans or spans[0][0] > piece.start:
+            return (begun[:index], True) if index and cut and not spans else None
+        new = [*begun[:index], *(piece._replace(start=start, end=end) for start, end in spans)]
+        return _unless_alike(begun, new), cut
+
+
+def _unless_alike(old: Pieces, new: Pieces) -> Pieces:
+    """Keeps the old rows to the last digit where only rounding sets the new ones apart."""
+    same = [a for a, b in zip(old, new, strict=False) if abs(a.start - b.start) + abs(a.end - b.end) <= TOLERANCE / 10]
+    return [*same, *new[len(same) :]] if same == old[: len(same)] else new
+
+
+def _in_gripper(cell: Instance, rows: list[Activity], now: float) -> dict[str, str]:
+    routes, held = routes_of(cell, rows), {}
+    for job in cell.jobs:
+        for last in routes[job.name][-1:]:
+            home = last.step > len(job.operations) and last.activity == "carry"
+            if last.is_robots and not home and last.end >= now - TOLERANCE:
+                held[last.resource] = job.name
+    return held
+
+
+def _in_order(rows: list[Activity]) -> list[Activity]:
+    return sorted(rows, key=lambda row: (row.start, row.end))
+
+
+def _by_resource(rows: list[Activity]) -> dict[str, list[Activity]]:
+    rows_of: dict[str, list[Activity]] = defaultdict(list)
+    for row in rows:
+        rows_of[row.resource].append(row)
+    return rows_of

@@ -1,5 +1,6 @@
 """Which rows clash with a resource's downtime."""
 
+import math
 from bisect import bisect_right
 from functools import cached_property
 
@@ -10,13 +11,23 @@ from cellfront.model.schedule import Activity
 
 
 class Downtime:
-    """For rows that end by `until`."""
+    """One resource's windows. Repeats are written out to `until` at first, and further when a question needs them."""
 
     def __init__(self, cell: Instance, resource: Machine | Robot, until: float) -> None:
-        self._cell = cell
-        self._all = downtime(cell, resource, until + TOLERANCE)
-        self._once = downtime(cell, resource, until + TOLERANCE, once_only=True)
-        self.exists = bool(self._all)
+        self._cell, self._resource = cell, resource
+        self.exists = bool(resource.unavailable)
+        self.pauses = any(window.pause for window in resource.unavailable)
+        self._once = downtime(cell, resource, math.inf, once_only=True)
+        self._until = -math.inf
+        self._reach(until)
+
+    def _reach(self, time: float) -> None:
+        if time > self._until:
+            self._until = max(time, 1.5 * self._until)
+            self._all = downtime(self._cell, self._resource, self._until + TOLERANCE)
+            self._hard = self._all
+            if self.pauses:
+                self._hard = downtime(self._cell, self._resource, self._until + TOLERANCE, hard_only=True)
 
     def clash(self, row: Activity, now: float) -> Span | None:
         """The first window that the row overlaps.
@@ -24,16 +35,47 @@ class Downtime:
         What is over by `now` really happened. It may have gone through a standing break, or overrun into a window.
         """
         if now <= 0 or row.end > now + TOLERANCE:
-            return _first_overlap(self._all, row.start, row.end)
-        needed = row.end - row.start if row.is_trip else self._operations[row.job][row.step - 1][row.resource]
+            return self.first(row.start, row.end)
+        planned = row.activity in ("process", "aborted")
+        needed = self._operations[row.job][row.step - 1][row.resource] if planned else math.inf
         return _first_overlap(self._once, row.start, min(row.end, row.start + needed))
 
+    def first(self, start: float, end: float) -> Span | None:
+        self._reach(end)
+        return _first_overlap(self._all, start, end)
+
+    def first_hard(self, start: float, end: float) -> Span | None:
+        """The first window in that time in which work may not pause."""
+        self._reach(end)
+        return _first_overlap(self._hard, start, end)
+
     def overlaps(self, start: float, end: float) -> bool:
-        return _first_overlap(self._all, start, end) is not None
+        return self.first(start, end) is not None
+
+    def covers(self, start: float, end: float) -> bool:
+        """Whether the time is one stretch of downtime."""
+        while (window := self.first(start, end)) and window[0] <= start + TOLERANCE:
+            if window[1] >= end - TOLERANCE:
+                return True
+            start = window[1]
+        return False
 
     def begins_at(self, time: float) -> bool:
-        window = _first_overlap(self._all, time - TOLERANCE, float("inf"))
+        self._reach(time)
+        window = _first_overlap(self._all, time - TOLERANCE, math.inf)
         return window is not None and abs(window[0] - time) <= TOLERANCE
+
+    def lay_out(self, start: float, time: float) -> tuple[list[Span], bool]:
+        """The pieces of work that goes on from `start` for `time`, and whether downtime cuts it short."""
+        pieces: list[Span] = []
+        while window := self.first(start, start + time):
+            if window[0] > start + TOLERANCE:
+                pieces.append((start, window[0]))
+                time -= window[0] - start
+            if window[1] == math.inf or self.first_hard(max(start, window[0]), window[1]):
+                return pieces, True
+            start = window[1]
+        return [*pieces, (start, start + time)], False
 
     @cached_property
     def _operations(self) -> dict[str, tuple[dict[str, float], ...]]:

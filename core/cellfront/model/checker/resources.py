@@ -1,7 +1,7 @@
 """The rules for a machine or robot: one thing at a time, never when down, and no jumps between places."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 
 from cellfront.model.checker.downtime import Downtime
@@ -11,16 +11,15 @@ from cellfront.model.limits import TOLERANCE
 from cellfront.model.schedule import Activity, trips_in_order
 
 
-def resource_violations(cell: Instance, rows: list[Activity], past: Hindsight) -> Iterator[Violation]:
-    """`rows` are in order of start."""
-    rows_of: dict[str, list[Activity]] = defaultdict(list)
-    for row in rows:
-        rows_of[row.resource].append(row)
+def resource_violations(
+    cell: Instance, rows_of: dict[str, list[Activity]], down: dict[str, Downtime], past: Hindsight
+) -> Iterator[Violation]:
+    """Each resource's rows are in order of start."""
     for resource in cell.resources:
         own = rows_of[resource.name]
-        down = Downtime(cell, resource, max((row.end for row in own), default=0.0))
         yield from _overlaps(own)
-        yield from _downtime_violations(own, down, past)
+        own = [row for row in own if row.activity != "hold"]
+        yield from _downtime_violations(own, down[resource.name], past)
         if isinstance(resource, Robot):
             yield from _path_violations(trips_in_order(own, cell.station), cell.station, past)
 

@@ -1,7 +1,7 @@
 """The rules for a row on its own: known names, and the right duration."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Iterator
 
 from cellfront.model.checker.report import Hindsight, Violation, violation
 from cellfront.model.instance import Instance, Job
@@ -17,20 +17,37 @@ def sift_rows(cell: Instance, rows: Iterable[Activity], past: Hindsight) -> tupl
     usable, violations = [], []
     for row in rows:
         job = jobs.get(row.job)
-        # A robot may have set out for a job that was then cancelled.
-        fault = None if row.activity == "empty" and past.fixed(row) else _step_fault(cell, job, row)
+        # A robot may have set out for a job that was then cancelled, or a machine been set up for it.
+        in_vain = (row.activity == "empty" or (job is None and row.activity == "setup")) and past.fixed(row)
+        fault = None if in_vain else _step_fault(cell, job, row)
         fault = fault or _time_fault(row)
-        if fault is None and row.is_trip:
+        if fault is None and row.is_robots:
             fault = _trip_fault(row, robots, places)
         elif fault is None and job is not None:
             fault = _work_fault(job, row)
         if fault:
             violations.append(fault)
-            continue
-        usable.append(row)
-        if not past.recorded(row) and (fault := _duration_fault(cell, job, row)):
-            violations.append(fault)
+        elif row.activity != "hold" or row.end - row.start > TOLERANCE:
+            usable.append(row)
     return usable, violations
+
+
+def duration_violations(
+    cell: Instance, rows: list[Activity], paused: Container[tuple[str, int]], past: Hindsight
+) -> Iterator[Violation]:
+    """Of trips, and of operations in one piece."""
+    jobs = {job.name: job for job in cell.jobs}
+    for row in rows:
+        kind = row.activity
+        if kind in ("setup", "hold") or past.recorded(row) or (kind == "process" and row[:2] in paused):
+            continue
+        if kind in ("carry", "empty"):
+            needed = cell.trip_time(row.origin, row.destination, loaded=kind == "carry")
+        else:
+            needed = jobs[row.job].operations[row.step - 1][row.resource]
+        excess = row.end - row.start - needed
+        if excess > TOLERANCE or (excess < -TOLERANCE and kind != "aborted"):
+            yield violation("duration", row, f"lasts {row.end - row.start:.10g} but takes {needed:.10g}")
 
 
 def _time_fault(row: Activity) -> Violation | None:
@@ -42,7 +59,9 @@ def _time_fault(row: Activity) -> Violation | None:
 def _step_fault(cell: Instance, job: Job | None, row: Activity) -> Violation | None:
     if job is None:
         return violation("unknown-job", row, "names a job that is not in the cell")
-    last = len(job.operations) + (row.is_trip and cell.returns_home)
+    if 1 <= row.step <= len(job.operations):
+        return None
+    last = len(job.operations) + (row.is_robots and cell.returns_home)
     if not 1 <= row.step <= last:
         return violation("unknown-step", row, f"names a step outside 1 to {last}")
     return None
@@ -53,26 +72,18 @@ def _trip_fault(row: Activity, robots: set[str], places: set[str]) -> Violation 
         return violation("unknown-resource", row, "names a robot that is not in the cell")
     if row.origin not in places or row.destination not in places:
         return violation("unknown-place", row, f"goes from {row.origin!r} to {row.destination!r}: no such place")
+    if row.activity == "hold":
+        complaint = f"goes from {row.origin!r} to {row.destination!r}, but a hold stays at one place"
+        return None if row.origin == row.destination else violation("hold", row, complaint)
     if row.origin == row.destination:
         return violation("needless-trip", row, f"goes from {row.origin!r} to the same place")
     return None
 
 
 def _work_fault(job: Job, row: Activity) -> Violation | None:
-    if row.activity not in ("process", "aborted"):
-        return violation("unknown-activity", row, "is none of process, carry, empty and aborted")
+    if row.activity not in ("process", "aborted", "setup"):
+        return violation("unknown-activity", row, "is none of process, setup, carry, hold, empty and aborted")
     machines = job.operations[row.step - 1]
     if row.resource not in machines:
         return violation("wrong-machine", row, f"can only be done on {', '.join(map(repr, machines))}")
-    return None
-
-
-def _duration_fault(cell: Instance, job: Job | None, row: Activity) -> Violation | None:
-    if row.is_trip or job is None:
-        needed = cell.trip_time(row.origin, row.destination, loaded=row.activity == "carry")
-    else:
-        needed = job.operations[row.step - 1][row.resource]
-    excess = row.end - row.start - needed
-    if excess > TOLERANCE or (excess < -TOLERANCE and row.activity != "aborted"):
-        return violation("duration", row, f"lasts {row.end - row.start:.10g} but takes {needed:.10g}")
     return None

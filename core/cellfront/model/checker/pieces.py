@@ -1,0 +1,89 @@
+"""The rules for work that pauses: its pieces add up, and only a pause lies between them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from cellfront.model.checker.downtime import Downtime
+from cellfront.model.checker.report import Hindsight, Violation, violation
+from cellfront.model.instance import Instance
+from cellfront.model.limits import TOLERANCE
+from cellfront.model.schedule import Activity
+
+Step = tuple[str, int]
+Pieces = list[Activity]
+"""One setup, or one attempt at an operation, in order of time."""
+
+
+def length(pieces: Pieces) -> float:
+    return sum(piece.end - piece.start for piece in pieces)
+
+
+def paused_operations(cell: Instance, rows: list[Activity]) -> dict[Step, Pieces]:
+    """The steps whose several `process` rows are meant as pieces, rather than as the step done twice."""
+    rows_of: dict[Step, Pieces] = defaultdict(list)
+    for row in rows:
+        if row.activity == "process":
+            rows_of[row.job, row.step].append(row)
+    several = {step: own for step, own in rows_of.items() if len(own) > 1}
+    if not several:
+        return {}
+    jobs = {job.name: job for job in cell.jobs}
+    pausing = {machine.name for machine in cell.machines if any(window.pause for window in machine.unavailable)}
+
+    def are_pieces(own: Pieces) -> bool:
+        machine = own[0].resource
+        time = jobs[own[0].job].operations[own[0].step - 1][machine]
+        together = time > 0 and all(row.resource == machine for row in own)
+        return together and (machine in pausing or abs(length(own) - time) <= TOLERANCE)
+
+    return {step: own for step, own in several.items() if are_pieces(own)}
+
+
+def work_of(rows: list[Activity], down: Downtime) -> list[Pieces]:
+    """A machine's rows, given in order of start, gathered into setups and attempts at operations."""
+    work: list[Pieces] = []
+    operations: dict[Step, Pieces] = {}
+    for row in rows:
+        if row.activity == "process" and (row.job, row.step) in operations:
+            operations[row.job, row.step].append(row)
+        elif work and _goes_on(work[-1][-1], row, down):
+            work[-1].append(row)
+        else:
+            work.append([row])
+            if row.activity == "process":
+                operations[row.job, row.step] = work[-1]
+    return work
+
+
+def _goes_on(earlier: Activity, later: Activity, down: Downtime) -> bool:
+    """Downtime without `pause` ends an attempt, so what follows it is a new one."""
+    alike = earlier[:3] == later[:3] and (later.activity == "setup" or down.pauses)
+    return alike and down.first_hard(earlier.end, later.start) is None
+
+
+def gap_violations(pieces: Pieces, down: Downtime, past: Hindsight) -> Iterator[Violation]:
+    for earlier, later in pairwise(pieces):
+        # The pause that it began with may have been changed since.
+        begins = max(earlier.end, past.fixed_until)
+        if past.fixed(earlier) and later.start <= begins + TOLERANCE:
+            continue
+        if hard := down.first_hard(begins, later.start):
+            complaint = f"goes on after downtime from {hard[0]:.10g}, in which work may not pause"
+            yield violation("pause", later, complaint)
+        elif not down.covers(begins, later.start):
+            complaint = f"goes on after a stop at {earlier.end:.10g} that does not lie within pause windows"
+            yield violation("pause", later, complaint)
+
+
+def pause_violations(
+    cell: Instance, paused: dict[Step, Pieces], down: dict[str, Downtime], past: Hindsight
+) -> Iterator[Violation]:
+    jobs = {job.name: job for job in cell.jobs} if paused else {}
+    for (job, step), pieces in paused.items():
+        first = pieces[0]
+        needed = jobs[job].operations[step - 1][first.resource]
+        if abs(length(pieces) - needed) > TOLERANCE and not past.recorded(first):
+            complaint = f"lasts {length(pieces):.10g} in its {len(pieces)} pieces but takes {needed:.10g}"
+            yield violation("duration", first, complaint)
+        yield from gap_violations(pieces, down[first.resource], past)

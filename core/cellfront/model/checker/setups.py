@@ -1,0 +1,159 @@
+"""The rules for setups: between two operations on a machine lies the one that their families call for."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from cellfront.model.checker.downtime import Downtime
+from cellfront.model.checker.instants import find_way, instants
+from cellfront.model.checker.pieces import Pieces, gap_violations, length, work_of
+from cellfront.model.checker.report import Hindsight, Violation, violation
+from cellfront.model.instance import Machine
+from cellfront.model.jobs import Job
+from cellfront.model.limits import TOLERANCE
+from cellfront.model.schedule import Activity
+
+
+def setup_time(machine: Machine, family: str | None, job: Job, step: int) -> float:
+    """What the step's setup takes on a machine that is set up for `family`."""
+    wanted = job.family_at(step)
+    if family is not None and wanted is not None:
+        listed = machine.changeovers.get(family, {}).get(wanted)
+        if listed is not None:
+            return listed
+        if family == wanted:
+            return 0.0
+    return job.operations[step - 1].setup_on(machine.name)
+
+
+class Tooling(NamedTuple):
+    """How a machine stands between two pieces of work."""
+
+    family: str | None
+    prepared: Activity | None = None
+    """The first row of a finished setup whose operation has not begun."""
+
+
+class SetupRules:
+    """Follows one machine through its work."""
+
+    def __init__(self, machine: Machine, jobs: dict[str, Job], down: Downtime, past: Hindsight) -> None:
+        self._machine, self._jobs, self._down, self._past = machine, jobs, down, past
+
+    def violations(self, rows: list[Activity]) -> list[Violation]:
+        """`rows` are the machine's, in order of start."""
+        work = work_of(rows, self._down)
+        _, found = self.follow(work)
+        for pieces in work:
+            if len(pieces) > 1 and pieces[0].activity == "setup":
+                found += gap_violations(pieces, self._down, self._past)
+        return found
+
+    def follow(self, work: list[Pieces]) -> tuple[Tooling, list[Violation]]:
+        """How the machine stands afterwards, and what was wrong on the way."""
+        ties = _tied(work)
+        tooling, found = Tooling(self._machine.family), []
+        for tied in ties:
+            for pieces in tied:
+                tooling, faults = self._after(tooling, pieces)
+                found += faults
+        found += self._unused(tooling)
+        if found and len(ties) < len(work) and (reordered := self._in_another_order(ties)):
+            return reordered, []
+        return tooling, found
+
+    def _after(self, tooling: Tooling, pieces: Pieces) -> tuple[Tooling, list[Violation]]:
+        first = pieces[0]
+        job = self._jobs.get(first.job)
+        if job is None:
+            # It was set up for a job that has since been cancelled.
+            return Tooling(None), []
+        family = job.family_at(first.step)
+        if first.activity != "setup" and tooling.prepared and tooling.prepared[:2] == first[:2]:
+            return Tooling(family), []
+        needed = setup_time(self._machine, tooling.family, job, first.step)
+        if first.activity != "setup":
+            after, lasts = Tooling(family), 0.0
+        elif self._is_cut(pieces, needed):
+            return Tooling(None), self._unused(tooling)
+        else:
+            after, lasts = Tooling(family, first), length(pieces)
+        if abs(lasts - needed) <= TOLERANCE or self._past.recorded(first):
+            return after, self._unused(tooling)
+        return after, [*self._unused(tooling), _wrong_setup(first, lasts, needed, tooling.family, family)]
+
+    def _is_cut(self, pieces: Pieces, needed: float) -> bool:
+        end = pieces[-1].end
+        if length(pieces) >= needed - TOLERANCE or not self._down.begins_at(end):
+            return False
+        return self._past.fixed(pieces[0]) or self._down.first_hard(end, end + 3 * TOLERANCE) is not None
+
+    def _unused(self, tooling: Tooling) -> list[Violation]:
+        """Only a replan may leave a setup without its operation."""
+        if tooling.prepared is None or self._past.fixed(tooling.prepared):
+            return []
+        return [violation("stray-setup", tooling.prepared, "is not followed on that machine by its operation")]
+
+    def _in_another_order(self, ties: list[list[Pieces]]) -> Tooling | None:
+        """Operations that take no time may have happened in any order that keeps each job's own."""
+        Place = tuple[int, frozenset[int], Tooling]
+
+        def successors(state: Place) -> Iterator[Place]:
+            position, done, tooling = state
+            if position == len(ties):
+                return
+            left = {index: pieces for index, pieces in enumerate(ties[position]) if index not in done}
+            for index in self._worth_trying(left, tooling):
+                after, faults = self._after(tooling, left[index])
+                if not faults:
+                    yield (position + 1, frozenset(), after) if len(left) == 1 else (position, done | {index}, after)
+
+        def is_goal(state: Place) -> bool:
+            return state[0] == len(ties) and not self._unused(state[2])
+
+        start: Place = (0, frozenset(), Tooling(self._machine.family))
+        goal = find_way(start, successors, is_goal, lambda state: state)
+        return goal[2] if goal else None
+
+    def _worth_trying(self, left: dict[int, Pieces], tooling: Tooling) -> Iterator[int]:
+        """Each job's next step, but only one of the jobs that are alike."""
+        of_job: dict[str, list[int]] = {}
+        for index in sorted(left, key=lambda index: left[index][0].step):
+            of_job.setdefault(left[index][0].job, []).append(index)
+        tried = set()
+        for name, indices in of_job.items():
+            job, steps = self._jobs.get(name), [left[index][0].step for index in indices]
+            needs = job and tuple((job.family_at(s), job.operations[s - 1].setup_on(self._machine.name)) for s in steps)
+            likeness = needs, tooling.prepared is not None and tooling.prepared.job == name
+            if likeness not in tried:
+                tried.add(likeness)
+                yield indices[0]
+
+
+def _tied(work: list[Pieces]) -> list[list[Pieces]]:
+    """The work in order, with what starts and ends at one instant together."""
+    instant = instants(time for pieces in work for time in (pieces[0].start, pieces[-1].end))
+
+    def span(pieces: Pieces) -> tuple[int, int]:
+        return instant[pieces[0].start], instant[pieces[-1].end]
+
+    return [_steps_in_order(list(tied)) for _, tied in groupby(sorted(work, key=span), key=span)]
+
+
+def _steps_in_order(tied: list[Pieces]) -> list[Pieces]:
+    """Each job keeps its turns, and takes them in the order of its steps."""
+    if len(tied) == 1:
+        return tied
+    of_job: dict[str, list[Pieces]] = {}
+    for pieces in sorted(tied, key=lambda pieces: (-pieces[0].step, pieces[0].activity == "setup")):
+        of_job.setdefault(pieces[0].job, []).append(pieces)
+    return [of_job[pieces[0].job].pop() for pieces in tied]
+
+
+def _wrong_setup(first: Activity, lasts: float, needed: float, before: str | None, after: str | None) -> Violation:
+    change = " to ".join("no family" if family is None else f"family {family!r}" for family in (before, after))
+    if first.activity != "setup":
+        return violation("missing-setup", first, f"needs a setup of {needed:.10g} first, from {change}")
+    if needed <= TOLERANCE:
+        return violation("needless-setup", first, f"is not needed from {change}")
+    return violation("setup-time", first, f"lasts {lasts:.10g} but takes {needed:.10g}, from {change}")
