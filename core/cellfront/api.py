@@ -3,7 +3,7 @@
 import warnings
 from pathlib import Path
 
-from cellfront.errors import CellfrontError, HistoryError, InputError, RunError
+from cellfront.errors import CellfrontError, HistoryError, InputError, LimitsError, RunError
 from cellfront.files.reading import read_path
 from cellfront.files.results import write_result
 from cellfront.files.schedule_csv import read_schedule
@@ -25,6 +25,7 @@ __all__ = [
     "HistoryError",
     "InputError",
     "Instance",
+    "LimitsError",
     "Objectives",
     "Point",
     "Progress",

@@ -40,6 +40,10 @@ class RunError(CellfrontError):
     """A run could not be carried out."""
 
 
+class LimitsError(CellfrontError):
+    """No schedule was found within the limits that were set. The message gives the nearest miss."""
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """The end of a sentence about an unknown name: the nearest known one, or else a few of them."""
     by_folded = {option.casefold(): option for option in known}

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import os
 from pathlib import Path
 
 import duckdb
@@ -9,6 +10,9 @@ import pytest
 
 from cellfront import History, HistoryError, check
 from cellfront.history import schema
+from cellfront.history.backup import restore
+from cellfront.runs.study import stored
+from tests.history.test_store import record
 
 FIXTURES = Path(__file__).parent / "fixtures"
 
@@ -26,6 +30,8 @@ def assert_whole(expected):
         result = history.result(run_id)
         assert {name: list(check(result.instance, s).objectives) for name, s in result.schedules.items()} == front
         assert len(result.progress) == runs[run_id]["generations_done"]
+        assert result.late_jobs == expected.get("late_jobs", {}).get(run_id, {})
+        assert result.changes == expected.get("changes", {}).get(run_id, {})
     assert [[cell.name, cell.version] for cell in history.saved_cells()] == expected["cells"]
     assert [study.study_id for study in history.studies()] == expected["studies"]
 
@@ -33,6 +39,34 @@ def assert_whole(expected):
 @pytest.mark.parametrize("version", range(1, len(schema.MIGRATIONS) + 1))
 def test_a_history_of_each_schema_opens_whole(version, home):
     assert_whole(install(version, home))
+
+
+@pytest.mark.parametrize("version", range(1, len(schema.MIGRATIONS) + 1))
+def test_a_backup_of_each_schema_is_restored_whole(version, tmp_path):
+    expected = install(version, tmp_path)
+    restore(History(), tmp_path / "history.duckdb")
+    assert_whole(expected)
+
+
+def test_an_old_history_on_a_read_only_disk_opens_unchanged(home, monkeypatch):
+    expected = install(1, home)
+    before = (home / "history.duckdb").read_bytes()
+    monkeypatch.setattr(os, "access", lambda *_: False)
+    assert_whole(expected)
+    assert {path.name: path.read_bytes() for path in home.iterdir()} == {"history.duckdb": before}
+
+
+def test_a_migrated_history_takes_new_runs(home, two_jobs):
+    expected = install(1, home)
+    run_id, result = record(History(), two_jobs)
+    assert History().result(run_id) == result
+    assert_whole(expected)
+
+
+def test_a_study_of_the_first_release_keeps_its_identity_and_its_runs(home):
+    [study_id] = install(1, home)["studies"]
+    study = stored.load_study(History(), study_id)
+    assert (stored.study_id(study), len(stored.stored_runs(History(), study))) == (study_id, study.size)
 
 
 def test_a_migration_keeps_the_contents_and_a_copy(home, monkeypatch):

@@ -13,7 +13,7 @@ def main() -> None:
     # The matrices are tiny, and a maths library's own threads would only take cores from the search.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from cellfront.cli.commands import app
-    from cellfront.errors import CellfrontError, RunError
+    from cellfront.errors import CellfrontError, LimitsError, RunError
 
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -22,7 +22,7 @@ def main() -> None:
         app(prog_name="cellfront")
     except CellfrontError as error:
         print(f"error: {error}", file=sys.stderr)
-        sys.exit(3 if isinstance(error, RunError) else 2)
+        sys.exit(4 if isinstance(error, LimitsError) else 3 if isinstance(error, RunError) else 2)
     finally:
         # Otherwise Python spends a third of a second collecting the libraries' objects on its way out.
         gc.freeze()

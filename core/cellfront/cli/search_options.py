@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -32,15 +32,35 @@ class SearchOptions:
 
     def settings(self) -> Settings:
         """From the options that were given. Problems name the flag."""
-        given = {name: value for name, value in vars(self).items() if name in Settings.model_fields}
         try:
-            settings = Settings.from_dict({name: value for name, value in given.items() if value is not None})
+            settings = Settings.from_dict(self._given())
         except InputError as error:
             parts = (problem.partition(":") for problem in error.problems)
             raise InputError(*(f"--{name.replace('_', '-')}:{rest}" for name, _, rest in parts)) from None
         for caution in settings.cautions:
             warn(caution)
         return settings
+
+    def _given(self) -> dict[str, Any]:
+        return {
+            name: value for name, value in vars(self).items() if name in Settings.model_fields and value is not None
+        }
+
+
+@dataclass(frozen=True)
+class PlanOptions(SearchOptions):
+    """For one plan, as opposed to a study."""
+
+    spread: Annotated[
+        float | None, Option(metavar="X", help="How much times vary, such as 0.1. Also seeks plans that stay punctual.")
+    ] = None
+    at_most: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=LIMIT,...", help="Search only within limits, such as makespan=140,tardiness=0."),
+    ] = None
+
+    def _given(self) -> dict[str, Any]:
+        return {**super()._given(), "at_most": ",".join(self.at_most or ())}
 
 
 @dataclass(frozen=True)

@@ -12,66 +12,68 @@ import typer
 
 from cellfront import cli
 from cellfront.cli import options as opt
-from cellfront.cli.search_options import SearchOptions
+from cellfront.cli.search_options import PlanOptions
 from cellfront.errors import InputError
 from cellfront.files.out_folder import claim_folder
 from cellfront.files.results import RESULT_NAMES, front_csv, write_result
 from cellfront.files.schedule_csv import read_schedule
-from cellfront.model.instance import Instance
 from cellfront.model.past import split_at
 from cellfront.model.result import Progress, Result, makespan_gap
-from cellfront.model.schedule import Schedule
-from cellfront.model.settings import VARIANT_LABELS, Settings
+from cellfront.model.settings import VARIANT_LABELS
 from cellfront.model.wording import count_of
 
 if TYPE_CHECKING:
     from cellfront.runs.recording import Request
 
 
-def solve(file: opt.CellFile, search: SearchOptions, reading: opt.ReadingOptions) -> None:
+def solve(
+    file: opt.CellFile,
+    search: PlanOptions,
+    reading: opt.ReadingOptions,
+    start_from: Annotated[str | None, typer.Option(metavar="RUN", help="Go on from this stored run's front.")] = None,
+) -> None:
     """Search for a front of schedules, and print it as CSV. Ctrl-C keeps the best so far."""
-    settings = search.settings()
-    _run(reading.load_cell(file), settings, search.workers, search.out)
+    settings, cell = search.settings(), reading.load_cell(file)
+    from cellfront.history import History
+    from cellfront.runs.going_on import going_on
+    from cellfront.runs.recording import Request
+
+    request = Request(cell, settings)
+    if start_from is not None:
+        try:
+            request = going_on(History(), start_from.strip(), cell, settings, opt.warn)
+        except InputError as error:
+            raise error.within("--start-from") from None
+    _run(request, search.workers, search.out)
 
 
 def replan(
     file: opt.CellFile,
     schedule: opt.ScheduleFile,
     now: Annotated[str, typer.Option(metavar="T", help="The time now, in the cell's unit or as a date-time.")],
-    search: SearchOptions,
+    search: PlanOptions,
     reading: opt.ReadingOptions,
 ) -> None:
     """Plan a changed cell again, keeping what the running schedule started before now."""
-    settings = search.settings()
-    cell = reading.load_cell(file)
+    settings, cell = search.settings(), reading.load_cell(file)
     running = read_schedule(schedule, encoding=reading.encoding, instance=cell)
-    _run(cell, settings, search.workers, search.out, (running, opt.parse_now(now, cell)))
-
-
-def _run(
-    cell: Instance,
-    settings: Settings,
-    workers: int | None,
-    out: Path | None,
-    running: tuple[Schedule, float] | None = None,
-) -> None:
+    past = split_at(cell, running, opt.parse_now(now, cell))
+    for row in sorted({row for row in past.rows if row.activity == "aborted"} - set(running.activities)):
+        opt.warn(f"Downtime of {row.resource!r} at {row.end:g} cuts job {row.job!r}, step {row.step}; it is redone.")
     from cellfront.history import History
-    from cellfront.history.writes import load_writer
-    from cellfront.runs.recording import Recording, Request
+    from cellfront.runs.recording import Request
     from cellfront.runs.replanning import replan_origin
 
-    history, request = History(), Request(cell, settings)
-    if running:
-        past = split_at(cell, *running)
-        request = Request(cell, settings, past, replan_origin(history, *running))
-        for row in sorted({row for row in past.rows if row.activity == "aborted"} - set(running[0].activities)):
-            opt.warn(
-                f"Downtime of {row.resource!r} at {row.end:g} cuts job {row.job!r}, step {row.step}; it is redone."
-            )
+    _run(Request(cell, settings, past, replan_origin(History(), running, past.now)), search.workers, search.out)
+
+
+def _run(request: "Request", workers: int | None, out: Path | None) -> None:
+    from cellfront.history import History
+    from cellfront.runs.recording import Recording
+
     if out:
         claim_folder(out, RESULT_NAMES)
-    load_writer()
-    recording = Recording(history, request)
+    recording = Recording(History(), request)
     try:
         result = _search(request, workers)
     except BaseException as error:
@@ -88,15 +90,13 @@ def _run(
         rescue = [f"The result is in the history: cellfront export {run_id} --out DIR"] if run_id else []
         raise InputError(*error.problems, *rescue) from None
     finally:
-        print(front_csv(result.front), end="")
+        print(front_csv(result.front, result.late_jobs, result.changes), end="")
     print(_summary(result, run_id), file=sys.stderr)
 
 
 def _search(request: "Request", workers: int | None) -> Result:
     from rich.console import Console
     from rich.progress import Progress as Bars
-
-    from cellfront.search.solver import solve as search
 
     console = Console(stderr=True)
     with (
@@ -111,10 +111,7 @@ def _search(request: "Request", workers: int | None) -> Result:
             bars.update(bar, completed=fraction, description=text)
             stop.armed = True
 
-        return search(
-            request.instance,
-            request.settings,
-            past=request.past,
+        return request.search(
             workers=workers,
             on_progress=report,
             on_compile=opt.say_compiling,
@@ -150,9 +147,10 @@ def _stop_request() -> Iterator[_Stop]:
 def _summary(result: Result, run_id: str | None) -> str:
     makespan = min(point.objectives.makespan for point in result.front)
     count = count_of(len(result.front), "schedule")
+    ending = {"stopped": ", stopped early", "settled": ", when it had long stopped gaining"}.get(result.stop_reason, "")
+    repair = f" {result.plain_repair} is the plain repair." if result.plain_repair else ""
     return (
         f"{f'Run {run_id}: ' if run_id else ''}{count} after {result.generations} generations in {result.seconds:.1f} s"
-        f"{', stopped early' if result.stop_reason == 'stopped' else ''}. The shortest makespan, {makespan:g} "
-        f"{result.instance.time_unit}, is at most {makespan_gap(makespan, result.makespan_bound):g}% "
-        "from the best possible."
+        f"{ending}. The shortest makespan, {makespan:g} {result.instance.time_unit}, is at most "
+        f"{makespan_gap(makespan, result.makespan_bound):g}% from the best possible.{repair}"
     )

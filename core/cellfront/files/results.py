@@ -3,7 +3,7 @@
 import io
 import json
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from cellfront.files.instance_json import instance_json
@@ -11,13 +11,21 @@ from cellfront.files.out_folder import write_folder
 from cellfront.files.schedule_csv import csv_text, schedule_csv
 from cellfront.model.objectives import OBJECTIVES
 from cellfront.model.result import Point, Result
+from cellfront.model.settings import DEFAULT_SPREAD
 
 RESULT_NAMES = ("front.csv", "instance.json", "run.json", "schedules/S#.csv")
 
 
-def front_csv(front: Sequence[Point]) -> str:
-    rows = ((point.name, *point.objectives, int(point.first_rank)) for point in front)
-    return csv_text(("schedule", *OBJECTIVES, "first_rank"), rows)
+def front_csv(
+    front: Sequence[Point], late_jobs: Mapping[str, float] | None = None, changes: Mapping[str, int] | None = None
+) -> str:
+    """A figure that the run does not have gets no column."""
+    further = {name: values for name, values in (("late_jobs", late_jobs), ("changes", changes)) if values}
+    rows = (
+        (point.name, *point.objectives, int(point.first_rank), *(own.get(point.name) for own in further.values()))
+        for point in front
+    )
+    return csv_text(("schedule", *OBJECTIVES, "first_rank", *further), rows)
 
 
 def run_json(result: Result, run_id: str | None = None) -> str:
@@ -33,8 +41,16 @@ def run_json(result: Result, run_id: str | None = None) -> str:
         "seconds": round(result.seconds, 3),
         "makespan_lower_bound": result.makespan_bound,
         "now": result.now,
+        "plain_repair": result.plain_repair,
+        "late_jobs_spread": _judged_spread(result),
     }
     return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
+
+
+def _judged_spread(result: Result) -> float | None:
+    if not result.late_jobs:
+        return None
+    return DEFAULT_SPREAD if result.settings.spread is None else result.settings.spread
 
 
 def result_files(result: Result, run_id: str | None = None) -> dict[str, str]:
@@ -43,7 +59,7 @@ def result_files(result: Result, run_id: str | None = None) -> dict[str, str]:
         **{f"schedules/{name}.csv": schedule_csv(result.instance, s) for name, s in result.schedules.items()},
         "instance.json": instance_json(result.instance),
         "run.json": run_json(result, run_id),
-        "front.csv": front_csv(result.front),
+        "front.csv": front_csv(result.front, result.late_jobs, result.changes),
     }
 
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection as Connection
 
 from cellfront.errors import DamagedHistoryError, HistoryError, InputError
-from cellfront.history.database import Database, connect, wal_of
+from cellfront.history.database import Database, attach, connect, wal_of
+from cellfront.history.schema import TABLES_OF_A_RUN
 from cellfront.history.store import History
 from cellfront.history.writes import timestamp
 
@@ -42,7 +43,7 @@ def restore(history: History, source: Path) -> tuple[int, Path | None]:
             raise InputError(f"{source} cannot be restored: {newer}. Nothing was changed.") from None
         set_aside = _set_aside_if_damaged(history.database)
         with history.database.writing() as db:
-            db.execute("ATTACH '{}' AS backup (READ_ONLY)".format(str(copy.path).replace("'", "''")))
+            attach(db, copy.path, "backup")
             return _merge(db), set_aside
 
 
@@ -77,10 +78,11 @@ def _set_aside_if_damaged(database: Database) -> Path | None:
 
 def _merge(db: Connection) -> int:
     # An earlier backup may have caught a run before it had its result.
-    db.execute(
-        "DELETE FROM main.runs WHERE run_id NOT IN (SELECT run_id FROM main.fronts) "
-        "AND run_id IN (SELECT run_id FROM backup.fronts)"
-    )
+    for table in ("runs", "pasts"):
+        db.execute(
+            f"DELETE FROM main.{table} WHERE run_id NOT IN (SELECT run_id FROM main.fronts) "
+            "AND run_id IN (SELECT run_id FROM backup.fronts)"
+        )
     db.execute(
         """
         CREATE TEMP TABLE missing AS SELECT run_id FROM backup.runs theirs
@@ -89,7 +91,7 @@ def _merge(db: Connection) -> int:
         )
         """
     )
-    for table in ("runs", "fronts", "activities", "progress"):
+    for table in TABLES_OF_A_RUN:
         db.execute(f"INSERT INTO {table} SELECT * FROM backup.{table} WHERE run_id IN (SELECT run_id FROM missing)")
     for table in ("instances", "studies"):
         db.execute(f"INSERT OR IGNORE INTO {table} SELECT * FROM backup.{table}")

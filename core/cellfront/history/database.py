@@ -98,8 +98,17 @@ class Database:
             return connection
         connection.close()
         if found < len(schema.MIGRATIONS):
+            if read_only and not all(os.access(path, os.W_OK) for path in (self.path, self.path.parent)):
+                return self._upgraded_in_memory(found)
             self._upgrade(found)
         return connect(self.path, read_only=read_only)
+
+    def _upgraded_in_memory(self, found: int) -> Connection:
+        connection = duckdb.connect(config=_CONFIG)
+        attach(connection, self.path, "stored")
+        connection.execute("COPY FROM DATABASE stored TO memory; DETACH stored")
+        _migrate(connection, found)
+        return connection
 
     def _upgrade(self, found: int) -> None:
         with closing(connect(self.path, read_only=False)) as connection:
@@ -119,6 +128,11 @@ def connect(path: Path, *, read_only: bool) -> Connection:
             if not _is_in_use(error) or time.monotonic() > give_up:
                 raise
             time.sleep(0.1)
+
+
+def attach(connection: Connection, path: Path, name: str) -> None:
+    quoted = str(path).replace("'", "''")
+    connection.execute(f"ATTACH '{quoted}' AS {name} (READ_ONLY)")
 
 
 def stored_version(connection: Connection, path: Path) -> int:

@@ -12,11 +12,13 @@ from duckdb import DuckDBPyConnection as Connection
 from cellfront.history.records import Origin, RunRecord
 from cellfront.model.instance import Instance
 from cellfront.model.objectives import OBJECTIVES, Objectives
+from cellfront.model.past import Past
 from cellfront.model.result import Point, Progress
 from cellfront.model.schedule import Activity, Schedule
 from cellfront.model.settings import Settings
 
 _FIVE = ", ".join(OBJECTIVES)
+_ACTIVITY = "job, step, activity, resource, origin, destination, start_time, end_time"
 _RUNS = f"""
     SELECT runs.*, instances.name AS instance_name, time_unit, coalesce(size, 0) AS front_size, best
     FROM runs JOIN instances USING (instance_id) LEFT JOIN (
@@ -60,9 +62,27 @@ def fronts(db: Connection, run_ids: Sequence[str]) -> dict[str, tuple[Point, ...
     }
 
 
+def late_jobs_and_changes(db: Connection, run_id: str) -> tuple[dict[str, float], dict[str, int]]:
+    query = "SELECT schedule, late_jobs, changes FROM fronts WHERE run_id = ? ORDER BY position"
+    rows = db.execute(query, [run_id]).fetchall()
+    return (
+        {name: late_jobs for name, late_jobs, _ in rows if late_jobs is not None},
+        {name: changes for name, _, changes in rows if changes is not None},
+    )
+
+
+def past(db: Connection, run: RunRecord) -> Past | None:
+    query = f"SELECT planned, {_ACTIVITY} FROM pasts WHERE run_id = ? ORDER BY position"
+    rows = db.execute(query, [run.run_id]).fetchall()
+    if not rows or run.origin.replanned_at is None:
+        return None
+    done, planned = (tuple(Activity(*row[1:]) for row in rows if row[0] == side) for side in (False, True))
+    return Past(run.origin.replanned_at, done, planned)
+
+
 def schedules(db: Connection, run: RunRecord, only: str | None = None) -> dict[str, Schedule]:
     rows = db.execute(
-        "SELECT schedule, job, step, activity, resource, origin, destination, start_time, end_time FROM activities "
+        f"SELECT schedule, {_ACTIVITY} FROM activities "
         f"WHERE run_id = ? {'' if only is None else 'AND schedule = ?'} ORDER BY length(schedule), schedule, position",
         [run.run_id, *([] if only is None else [only])],
     ).fetchall()

@@ -35,6 +35,8 @@ class Origin:
     parent_run_id: str | None = None
     parent_schedule: str | None = None
     replanned_at: float | None = None
+    started_from: str | None = None
+    """The run whose front it went on from."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ class RunRecord:
     front_size: int
     best: Objectives | None
     """Each objective's lowest value on the front."""
+    plain_repair: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Flat, and ready for JSON."""

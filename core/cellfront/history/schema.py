@@ -45,4 +45,19 @@ MIGRATIONS: list[str] = [
         cost DOUBLE NOT NULL
     );
     """,
+    """
+    ALTER TABLE runs ADD COLUMN spread DOUBLE;
+    ALTER TABLE runs ADD COLUMN at_most VARCHAR;
+    ALTER TABLE runs ADD COLUMN started_from VARCHAR;
+    ALTER TABLE runs ADD COLUMN plain_repair VARCHAR;
+    ALTER TABLE fronts ADD COLUMN late_jobs DOUBLE;
+    ALTER TABLE fronts ADD COLUMN changes INTEGER;
+    CREATE TABLE pasts (
+        run_id VARCHAR NOT NULL, planned BOOLEAN NOT NULL, position INTEGER NOT NULL,
+        job VARCHAR NOT NULL, step INTEGER NOT NULL, activity VARCHAR NOT NULL, resource VARCHAR NOT NULL,
+        origin VARCHAR NOT NULL, destination VARCHAR NOT NULL, start_time DOUBLE NOT NULL, end_time DOUBLE NOT NULL
+    );
+    """,
 ]
+
+TABLES_OF_A_RUN = ("runs", "fronts", "activities", "progress", "pasts")

@@ -14,13 +14,14 @@ from cellfront.errors import HistoryError, InputError
 from cellfront.history import liveness, reads, writes
 from cellfront.history.database import Database, default_home
 from cellfront.history.records import Origin, RunRecord, SavedCell, Status, StudyRecord, fingerprint
+from cellfront.history.schema import TABLES_OF_A_RUN
 from cellfront.model.instance import Instance
+from cellfront.model.past import Past
 from cellfront.model.result import Point, Progress, Result, StopReason
 from cellfront.model.schedule import Schedule
 from cellfront.model.settings import Settings
 
 _INTERRUPTED = "The program ended before the run did."
-_TABLES_OF_A_RUN = ("activities", "progress", "fronts", "runs")
 
 
 class History:
@@ -37,12 +38,16 @@ class History:
 
     # Recording
 
-    def start_run(self, run_id: str, instance: Instance, settings: Settings, origin: Origin) -> None:
+    def start_run(
+        self, run_id: str, instance: Instance, settings: Settings, origin: Origin, past: Past | None = None
+    ) -> None:
         """The run counts as running until it is saved or ended, or this process dies."""
         try:
             with self.database.writing() as db:
                 liveness.claim(self.home, run_id)
-                writes.add_run(db, run_id, instance, settings, origin)
+                writes.add_runs(db, [writes.Entry(run_id, instance, settings, origin)])
+                if past:
+                    writes.add_past(db, run_id, past)
         except BaseException:
             liveness.release(self.home, run_id)
             raise
@@ -51,9 +56,7 @@ class History:
         """Store whole runs by their ids, started before or not, in one transaction."""
         try:
             with self.database.writing() as db:
-                for run_id, result, origin in results:
-                    writes.add_run(db, run_id, result.instance, result.settings, origin, result.seconds)
-                    writes.add_result(db, run_id, result)
+                writes.add_runs(db, [writes.Entry.finished(*run) for run in results])
         finally:
             for run_id, _, _ in results:
                 liveness.release(self.home, run_id)
@@ -71,11 +74,11 @@ class History:
 
     def annotate(self, run_id: str, *, name: str, note: str) -> None:
         with self.database.writing() as db:
-            writes.update_run(db, run_id, {"name": name, "note": note})
+            db.execute("UPDATE runs SET name = ?, note = ? WHERE run_id = ?", [name, note, run_id])
 
     def delete_runs(self, run_ids: Sequence[str]) -> None:
         with self.database.writing() as db:
-            for table in _TABLES_OF_A_RUN:
+            for table in TABLES_OF_A_RUN:
                 db.execute(f"DELETE FROM {table} WHERE run_id IN (SELECT unnest(?::VARCHAR[]))", [list(run_ids)])
             _drop_unused_instances(db)
 
@@ -104,6 +107,16 @@ class History:
         with self.database.reading() as db:
             return reads.fronts(db, run_ids)
 
+    def late_jobs_and_changes(self, run_id: str) -> tuple[dict[str, float], dict[str, int]]:
+        """As in `Result`, without reading the schedules."""
+        with self.database.reading() as db:
+            return reads.late_jobs_and_changes(db, run_id)
+
+    def past(self, run: RunRecord) -> Past | None:
+        """What a replan was given. None for other runs, and for replans stored by 0.1.0."""
+        with self.database.reading() as db:
+            return reads.past(db, run)
+
     def progress(self, run_id: str) -> tuple[Progress, ...]:
         with self.database.reading() as db:
             return reads.progress(db, run_id)
@@ -121,17 +134,20 @@ class History:
             raise InputError(f"Run {run_id} has no result: it is {run.status}. {run.message}".strip())
         cell = self.instance(run.instance_id)
         with self.database.reading() as db:
-            contents = (
+            return Result(
+                cell,
+                run.settings,
                 reads.fronts(db, [run_id])[run_id],
                 reads.schedules(db, run),
                 reads.progress(db, run_id),
+                cast(StopReason, run.stop_reason),
+                run.seconds or 0.0,
+                run.makespan_bound or 0.0,
+                run.versions,
+                run.origin.replanned_at,
+                *reads.late_jobs_and_changes(db, run_id),
+                plain_repair=run.plain_repair,
             )
-        reason, seconds, bound = (
-            cast(StopReason, run.stop_reason),
-            run.seconds or 0.0,
-            run.makespan_bound or 0.0,
-        )
-        return Result(cell, run.settings, *contents, reason, seconds, bound, run.versions, run.origin.replanned_at)
 
     def find_schedule(self, schedule: Schedule, now: float) -> tuple[str, str] | None:
         """The newest run that gave this schedule, and its name there. Times before `now` may have been corrected."""
@@ -193,7 +209,7 @@ class History:
     def delete_study(self, study_id: str) -> None:
         """With all the runs that it made. `runs.study.stored.delete_study` spares those that other studies use."""
         with self.database.writing() as db:
-            for table in _TABLES_OF_A_RUN:
+            for table in TABLES_OF_A_RUN:
                 db.execute(
                     f"DELETE FROM {table} WHERE run_id IN (SELECT run_id FROM runs WHERE study_id = ?)",
                     [study_id],

@@ -31,7 +31,7 @@ def add_runs(history: History, results: Sequence[tuple[str, Result, Origin]]) ->
     keys = ",".join(str(origin.study_key) for _, _, origin in results)
     with history.database.writing() as db:
         taken = {key for (key,) in db.execute(f"SELECT study_key FROM runs WHERE {_KEY_AMONG}", [keys]).fetchall()}
-        writes.add_finished_runs(db, [entry for entry in results if entry[2].study_key not in taken])
+        writes.add_runs(db, [writes.Entry.finished(*run) for run in results if run[2].study_key not in taken])
 
 
 def hand_over(history: History, study_id: str, heirs: Mapping[str, Sequence[str]]) -> None:

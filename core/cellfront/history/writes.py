@@ -4,12 +4,13 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from duckdb import DuckDBPyConnection as Connection
 
 from cellfront.history.records import Origin, fingerprint, instance_document, instance_id, utc_now
 from cellfront.model.instance import Instance
+from cellfront.model.past import Past
 from cellfront.model.result import Result
 from cellfront.model.settings import Settings
 
@@ -29,67 +30,77 @@ def add_instance(db: Connection, cell: Instance) -> str:
     return key
 
 
-def add_run(
-    db: Connection, run_id: str, cell: Instance, settings: Settings, origin: Origin, seconds_ago: float = 0.0
-) -> None:
-    row = {"run_id": run_id, "instance_id": add_instance(db, cell), "status": "running"}
-    values = {**row, "started_at": timestamp(seconds_ago), **asdict(origin), **_settings_row(settings)}
-    marks = ", ".join("?" * len(values))
-    db.execute(f"INSERT OR IGNORE INTO runs ({', '.join(values)}) VALUES ({marks})", list(values.values()))
+class Entry(NamedTuple):
+    """A run as it is written: at its start, or with its result."""
+
+    run_id: str
+    cell: Instance
+    settings: Settings
+    origin: Origin
+    result: Result | None = None
+
+    @classmethod
+    def finished(cls, run_id: str, result: Result, origin: Origin) -> "Entry":
+        return cls(run_id, result.instance, result.settings, origin, result)
 
 
-def update_run(db: Connection, run_id: str, values: Mapping[str, Any]) -> None:
-    assignments = ", ".join(f"{column} = ?" for column in values)
-    db.execute(f"UPDATE runs SET {assignments} WHERE run_id = ?", [*values.values(), run_id])
-
-
-def add_result(db: Connection, run_id: str, result: Result) -> None:
-    update_run(db, run_id, _outcome_row(result))
-    _add_contents(db, {run_id: result})
-
-
-def add_finished_runs(db: Connection, results: Sequence[tuple[str, Result, Origin]]) -> None:
-    """Runs that were never marked as running. A statement costs milliseconds, so all share the same few."""
-    if not results:
+def add_runs(db: Connection, entries: Sequence[Entry]) -> None:
+    """A run that has a row already gains its outcome. A statement costs milliseconds, so all share the same few."""
+    if not entries:
         return
-    ids = [instance_id(result.instance) for _, result, _ in results]
+    ids = [instance_id(entry.cell) for entry in entries]
     stored = {key for (key,) in db.execute("SELECT instance_id FROM instances").fetchall()}
-    for key, (_, result, _) in dict(zip(ids, results, strict=True)).items():
+    for key, entry in dict(zip(ids, entries, strict=True)).items():
         if key not in stored:
-            add_instance(db, result.instance)
-    rows = [
-        {"run_id": run_id, "instance_id": key, "started_at": timestamp(result.seconds), **asdict(origin)}
-        | _settings_row(result.settings)
-        | _outcome_row(result)
-        for key, (run_id, result, origin) in zip(ids, results, strict=True)
-    ]
-    _append(db, f"runs ({', '.join(rows[0])})", [tuple(row.values()) for row in rows])
-    _add_contents(db, {run_id: result for run_id, result, _ in results})
+            add_instance(db, entry.cell)
+    outcomes = [_outcome_row(entry) for entry in entries]
+    rows = [_start_row(entry, key) | outcome for entry, key, outcome in zip(entries, ids, outcomes, strict=True)]
+    renewed = ", ".join(f"{column} = excluded.{column}" for column in outcomes[0])
+    table = f"runs ({', '.join(rows[0])})"
+    _append(db, table, [tuple(row.values()) for row in rows], f"ON CONFLICT DO UPDATE SET {renewed}")
+    if results := {entry.run_id: entry.result for entry in entries if entry.result}:
+        _add_contents(db, results)
 
 
-def _settings_row(settings: Settings) -> dict[str, Any]:
-    return {**settings.model_dump(), "objectives": ",".join(settings.objectives)}
+def add_past(db: Connection, run_id: str, past: Past) -> None:
+    parts = ((False, past.rows), (True, past.planned))
+    _append(db, "pasts", [(run_id, planned, n, *row) for planned, rows in parts for n, row in enumerate(rows)])
 
 
-def _outcome_row(result: Result) -> dict[str, Any]:
+def _start_row(entry: Entry, cell_id: str) -> dict[str, Any]:
+    settings = entry.settings
     return {
-        "status": "stopped" if result.stop_reason == "stopped" else "finished",
+        "run_id": entry.run_id,
+        "instance_id": cell_id,
+        "started_at": timestamp(entry.result.seconds if entry.result else 0.0),
+        **asdict(entry.origin),
+        **settings.model_dump(),
+        "objectives": ",".join(settings.objectives),
+        "at_most": ",".join(f"{name}={limit!r}" for name, limit in settings.at_most.items()) or None,
+    }
+
+
+def _outcome_row(entry: Entry) -> dict[str, Any]:
+    result = entry.result
+    return {
+        "status": "running" if result is None else "stopped" if result.stop_reason == "stopped" else "finished",
         "message": "",
-        "ended_at": timestamp(),
-        "generations": result.settings.generations,
-        "generations_done": result.generations,
-        "stop_reason": result.stop_reason,
-        "seconds": result.seconds,
-        "makespan_bound": result.makespan_bound,
-        "versions": json.dumps(result.versions),
+        "generations": entry.settings.generations,
+        "ended_at": result and timestamp(),
+        "generations_done": result and result.generations,
+        "stop_reason": result and result.stop_reason,
+        "seconds": result and result.seconds,
+        "makespan_bound": result and result.makespan_bound,
+        "versions": result and json.dumps(result.versions),
+        "plain_repair": result and result.plain_repair,
     }
 
 
 def _add_contents(db: Connection, results: Mapping[str, Result]) -> None:
     fronts = [
-        (run_id, point.name, position, *point.objectives, point.first_rank, fingerprint(result.schedules[point.name]))
+        (run_id, name, position, *values, first_rank, fingerprint(result.schedules[name]), *_further(result, name))
         for run_id, result in results.items()
-        for position, point in enumerate(result.front)
+        for position, (name, values, first_rank) in enumerate(result.front)
     ]
     _append(db, "fronts", fronts)
     activities = [
@@ -103,6 +114,10 @@ def _add_contents(db: Connection, results: Mapping[str, Result]) -> None:
     _append(db, "progress", states)
 
 
+def _further(result: Result, name: str) -> tuple[float | None, int | None]:
+    return result.late_jobs.get(name), result.changes.get(name)
+
+
 def load_writer() -> None:
     """Import now what saving needs, for a caller who will be in a hurry then."""
     import pyarrow
@@ -110,10 +125,12 @@ def load_writer() -> None:
     pyarrow.array([0])
 
 
-def _append(db: Connection, table: str, rows: Sequence[tuple[Any, ...]]) -> None:
+def _append(db: Connection, table: str, rows: Sequence[tuple[Any, ...]], on_conflict: str = "") -> None:
+    if not rows:
+        return
     # Row by row DuckDB is hundreds of times slower than from Arrow.
     import pyarrow
 
     db.register("new_rows", pyarrow.table({f"c{n}": column for n, column in enumerate(zip(*rows, strict=True))}))
-    db.execute(f"INSERT INTO {table} SELECT * FROM new_rows")
+    db.execute(f"INSERT INTO {table} SELECT * FROM new_rows {on_conflict}")
     db.unregister("new_rows")

@@ -1,7 +1,7 @@
 """What a run gives."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from cellfront.model.instance import Instance
@@ -10,7 +10,8 @@ from cellfront.model.objectives import Objectives
 from cellfront.model.schedule import Schedule
 from cellfront.model.settings import Settings
 
-StopReason = Literal["generations", "time-limit", "stopped"]
+StopReason = Literal["generations", "time-limit", "stopped", "settled"]
+"""A run with no budget of its own has "settled" once it has long stopped gaining."""
 
 
 class Point(NamedTuple):
@@ -49,6 +50,12 @@ class Result:
     versions: dict[str, str]
     now: float | None = None
     """For a replan, the time from which it was free to plan."""
+    late_jobs: dict[str, float] = field(default_factory=dict)
+    """By point name: the mean number of late jobs when operation times vary. Runs stored by 0.1.0 have none."""
+    changes: dict[str, int] = field(default_factory=dict)
+    """For a replan, by point name: the operations that have another machine or predecessor than was planned."""
+    plain_repair: str | None = None
+    """For a replan, the point that keeps the planned machines and order. It is on the front even if dominated."""
 
     @property
     def generations(self) -> int:

@@ -1,5 +1,7 @@
 """How to search."""
 
+import math
+from collections.abc import Mapping
 from typing import Any, Literal, get_args
 
 from pydantic import Field, field_validator
@@ -21,6 +23,9 @@ VARIANT_LABELS: dict[str, str] = {
     "lorenz-fair": "fair Lorenz",
 }
 PAPER_GENERATIONS = 50
+DEFAULT_SPREAD = 0.1
+"""What risk is judged at where no spread is given."""
+MAX_SPREAD = 2.0
 
 
 class Settings(Checked):
@@ -38,6 +43,13 @@ class Settings(Checked):
     objectives: tuple[str, ...] = OBJECTIVES
     time_limit: float | None = None
     """Seconds."""
+    spread: float | None = None
+    """The standard deviation of operation times, as a share of each. Given, `late_jobs` is a further objective."""
+    at_most: dict[str, float] = Field(default_factory=dict)
+    """Objective → limit: only schedules within all of them are sought. Also takes "makespan=140,tardiness=0"."""
+
+    def __hash__(self) -> int:
+        return hash(tuple({**vars(self), "at_most": tuple(self.at_most.items())}.values()))
 
     @field_validator("cdas_s")
     @classmethod
@@ -65,6 +77,30 @@ class Settings(Checked):
             raise ValueError(f"none is chosen; name at least one of {', '.join(OBJECTIVES)}")
         return tuple(name for name in OBJECTIVES if name in chosen)
 
+    @field_validator("spread")
+    @classmethod
+    def _check_spread(cls, spread: float | None) -> float | None:
+        if spread is not None and not 0 <= spread <= MAX_SPREAD:
+            raise ValueError(f"{spread:g} is not between 0 and {MAX_SPREAD:g}; for times that vary by 10%, write 0.1")
+        return spread
+
+    @field_validator("at_most", mode="before")
+    @classmethod
+    def _order_limits(cls, given: Any) -> dict[str, float]:
+        if isinstance(given, Mapping):
+            pairs = list(given.items())
+        else:
+            pairs = [part.partition("=")[::2] for part in str(given or "").split(",") if part.strip()]
+        limits: dict[str, float] = {}
+        for typed, value in pairs:
+            name = str(typed).strip().lower()
+            if name not in OBJECTIVES:
+                raise ValueError(f"{name[:40]!r} is not an objective; {_mend_limit(name)}")
+            if name in limits:
+                raise ValueError(f"{name} has two limits; give one")
+            limits[name] = _limit(name, value)
+        return {name: limits[name] for name in OBJECTIVES if name in limits}
+
     @property
     def columns(self) -> list[int]:
         """Where the optimised objectives stand among the five."""
@@ -80,3 +116,19 @@ class Settings(Checked):
 
     def replace(self, **changes: Any) -> "Settings":
         return Settings.from_dict({**self.model_dump(), **changes})
+
+
+def _limit(name: str, value: Any) -> float:
+    try:
+        limit = math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        limit = math.nan
+    if not 0 <= limit < math.inf:
+        raise ValueError(f"{str(value).strip()[:40]!r} is no limit for {name}; give 0 or more, as in {name}=140")
+    return limit
+
+
+def _mend_limit(name: str) -> str:
+    if name.isalpha():
+        return suggest(name, OBJECTIVES).rstrip(".")
+    return "write limits as in makespan=140,energy=52.5"

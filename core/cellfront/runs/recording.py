@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from cellfront.errors import HistoryError
 from cellfront.history import History, liveness
@@ -9,6 +10,7 @@ from cellfront.history.records import Origin, Status, new_id
 from cellfront.model.instance import Instance
 from cellfront.model.past import Past
 from cellfront.model.result import Result
+from cellfront.model.schedule import Schedule
 from cellfront.model.settings import Settings
 
 
@@ -20,6 +22,16 @@ class Request:
     settings: Settings
     past: Past | None = None
     origin: Origin = field(default_factory=Origin)
+    start_from: tuple[Schedule, ...] = ()
+    """The schedules to go on from."""
+
+    def search(self, **watching: Any) -> Result:
+        """`solve`, which also gets these arguments."""
+        from cellfront.search.solver import solve
+
+        if self.start_from:
+            watching["start_from"] = self.start_from
+        return solve(self.instance, self.settings, past=self.past, **watching)
 
 
 class Recording:
@@ -31,7 +43,7 @@ class Recording:
         self._history = history
         self._origin = replace(request.origin, replanned_at=request.past.now if request.past else None)
         try:
-            history.start_run(self.run_id, request.instance, request.settings, self._origin)
+            history.start_run(self.run_id, request.instance, request.settings, self._origin, request.past)
         except HistoryError as error:
             self.problem = str(error)
 

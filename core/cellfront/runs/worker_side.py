@@ -38,8 +38,6 @@ def prepare() -> None:
 
 def run(request: Request, recording: Recording, threads: int, folder: Path) -> Outcome:
     """The worker saves the result itself: sending it back would double the wait after Stop."""
-    from cellfront.search.solver import solve
-
     last_report = 0.0
 
     def report(progress: Progress, fraction: float) -> None:
@@ -50,10 +48,7 @@ def run(request: Request, recording: Recording, threads: int, folder: Path) -> O
 
     _write_live(folder, Live("starting"))
     load_writer()
-    result = solve(
-        request.instance,
-        request.settings,
-        past=request.past,
+    result = request.search(
         workers=threads,
         on_progress=report,
         on_compile=lambda: _write_live(folder, Live("compiling")),

@@ -66,7 +66,7 @@ def schedule_downloads(chosen: Candidate) -> None:
         st.caption(f"All that {escape(run.label)} found")
         offer(
             "Front as CSV",
-            lambda: front_csv(run.front).encode("utf-8-sig"),
+            lambda: front_csv(run.front, run.late_jobs, run.changes).encode("utf-8-sig"),
             file_name(*stem, "front", suffix="csv"),
             "The five objectives of each schedule that this variant found.",
         )

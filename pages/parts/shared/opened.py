@@ -1,9 +1,9 @@
 """The runs that a page has open, whether they are in the history or only in this server's memory."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -17,11 +17,12 @@ from cellfront.history import History, RunRecord
 from cellfront.history.records import Origin, instance_id
 from cellfront.model.instance import Instance
 from cellfront.model.objectives import OBJECTIVES, Objectives
-from cellfront.model.past import Past, split_at
+from cellfront.model.past import Past
 from cellfront.model.result import Point, Progress, Result
 from cellfront.model.schedule import Schedule
 from cellfront.model.settings import VARIANT_LABELS, VARIANTS, Settings
 from cellfront.runs.background import RUNNER, BackgroundRun
+from cellfront.runs.going_on import past_of
 from pages.parts.shared.state import Selection
 
 
@@ -43,6 +44,10 @@ class OpenRun:
     generations: int = 0
     unsaved: Result | None = None
     history_problem: str | None = None
+    late_jobs: Mapping[str, float] = field(default_factory=dict)
+    """This, `changes` and `plain_repair` are as in `Result`."""
+    changes: Mapping[str, int] = field(default_factory=dict)
+    plain_repair: str | None = None
 
     def schedule(self, name: str) -> Schedule:
         return self.unsaved.schedules[name] if self.unsaved else _schedule(History().home, self.run_id, name)
@@ -54,9 +59,12 @@ class OpenRun:
         return self.unsaved or History().result(self.run_id)
 
     def past(self) -> Past | None:
-        """What a replan had to keep. Each of its own schedules holds that too."""
-        now = self.origin.replanned_at
-        return None if now is None else split_at(self.cell, self.schedule(self.front[0].name), now)
+        """What a replan had to keep, and the plan that it counted its changes from."""
+        if self.origin.replanned_at is None:
+            return None
+        if held := _only_in_memory().get(self.run_id):
+            return held.request.past
+        return past_of(History(), History().run(self.run_id))
 
     def series(self, *, with_progress: bool = False) -> Series:
         progress = self.progress() if with_progress else ()
@@ -197,11 +205,15 @@ def _from_memory(held: BackgroundRun) -> OpenRun:
         generations=result.generations,
         unsaved=result,
         history_problem=held.history_problem,
+        late_jobs=result.late_jobs,
+        changes=result.changes,
+        plain_repair=result.plain_repair,
     )
 
 
 def _from_record(record: RunRecord) -> OpenRun:
     home = History().home
+    late_jobs, changes = _late_jobs_and_changes(home, record.run_id) if record.front_size else ({}, {})
     return OpenRun(
         record.run_id,
         _cell(home, record.instance_id),
@@ -215,6 +227,9 @@ def _from_record(record: RunRecord) -> OpenRun:
         bound=record.makespan_bound or 0.0,
         seconds=record.seconds or 0.0,
         generations=record.generations_done or 0,
+        late_jobs=late_jobs,
+        changes=changes,
+        plain_repair=record.plain_repair,
     )
 
 
@@ -248,6 +263,11 @@ def _cell(home: Path, cell_id: str) -> Instance:
 @lru_cache(maxsize=64)
 def _front(home: Path, run_id: str) -> tuple[Point, ...]:
     return History(home).fronts([run_id]).get(run_id, ())
+
+
+@lru_cache(maxsize=64)
+def _late_jobs_and_changes(home: Path, run_id: str) -> tuple[dict[str, float], dict[str, int]]:
+    return History(home).late_jobs_and_changes(run_id)
 
 
 @lru_cache(maxsize=16)

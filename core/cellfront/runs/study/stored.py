@@ -7,12 +7,13 @@ from typing import Any
 from cellfront.errors import InputError
 from cellfront.history import History, studies
 from cellfront.history.records import instance_id
+from cellfront.model.settings import Settings
 from cellfront.model.study import Study, StudyRun, Trial
 
 
 def trial_keys(study: Study) -> dict[Trial, str]:
     cells = [instance_id(cell) for cell in study.cells]
-    arms = [arm.settings.model_dump_json(exclude={"seed"}) for arm in study.arms]
+    arms = [_settings_text(arm.settings) for arm in study.arms]
     return {trial: _digest([cells[trial.cell], arms[trial.arm], trial.seed]) for trial in study.trials}
 
 
@@ -42,6 +43,12 @@ def delete_study(history: History, doomed: str) -> None:
     heirs = {record.study_id: list(trial_keys(Study.from_dict(record.definition)).values()) for record in others}
     studies.hand_over(history, doomed, heirs)
     history.delete_study(doomed)
+
+
+def _settings_text(settings: Settings) -> str:
+    # Settings that came after the first release count only when used, so that its studies keep their keys.
+    unused = {name for name in ("spread", "at_most") if getattr(settings, name) in (None, {})}
+    return settings.model_dump_json(exclude={"seed", *unused})
 
 
 def _digest(parts: list[Any]) -> str:
