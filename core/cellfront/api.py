@@ -16,6 +16,7 @@ from cellfront.model.past import split_at
 from cellfront.model.result import Point, Progress, Result
 from cellfront.model.schedule import Activity, Schedule
 from cellfront.model.settings import Settings
+from cellfront.model.stress import Stress, stress
 from cellfront.search.solver import solve
 
 __all__ = [
@@ -34,6 +35,7 @@ __all__ = [
     "RunError",
     "Schedule",
     "Settings",
+    "Stress",
     "Violation",
     "check",
     "generate",
@@ -41,6 +43,7 @@ __all__ = [
     "read_schedule",
     "replan",
     "solve",
+    "stress",
     "write_result",
 ]
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cellfront.cli import cells, dashboard, history, solving, study
+from cellfront.cli import cells, dashboard, history, risk, solving, study
 from cellfront.cli.groups import with_groups
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -28,6 +28,7 @@ for command in (
     dashboard.app,
     solving.solve,
     cells.check,
+    risk.stress,
     cells.convert,
     cells.generate,
     cells.template,

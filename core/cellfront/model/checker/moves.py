@@ -83,12 +83,12 @@ def _uncarried(route: list[Activity]) -> Iterator[Move]:
 
 def _setup_moves(pieces: Pieces, route: list[Activity]) -> Iterator[Move]:
     first, end = pieces[0], pieces[-1].end
-    if first.activity == "setup" and end - first.start > TOLERANCE and not _stayed_on(first, end, route):
+    if first.activity == "setup" and end - first.start > TOLERANCE and not stayed_on(first, end, route):
         yield Move(first.start, "enter", first.resource, 1, first)
         yield Move(end, "leave", first.resource, -1, first)
 
 
-def _stayed_on(setup: Activity, end: float, route: list[Activity]) -> bool:
+def stayed_on(setup: Activity, end: float, route: list[Activity]) -> bool:
     """Whether the job is still there from the step before, or from an attempt at this step that was cut short."""
     before = [row for row in route if row.start < end - TOLERANCE]
     return bool(before) and before[-1].resource == setup.resource and before[-1].end <= setup.start + TOLERANCE
