@@ -6,7 +6,7 @@ import cellfront
 from tests.support import ROOT
 
 LIBRARY = ROOT / "core" / "cellfront"
-BASE = {"errors", "resources"}
+BASE = {"errors", "folders", "kernel_cache", "resources"}
 MIDDLE = {"search", "analysis", "history", "files", "charts"}
 MAY_IMPORT = {
     "model": BASE,

@@ -49,7 +49,9 @@ def write_file(path: Path, data: bytes) -> None:
     except OSError as error:
         with suppress(OSError):
             draft.unlink()
-        raise InputError(f"{path}: it cannot be written ({error.strerror}); choose another place.") from None
+        in_use = isinstance(error, PermissionError) and error.filename2 is not None
+        mend = "close it if it is open in Excel or another program, or choose" if in_use else "choose"
+        raise InputError(f"{path}: it cannot be written ({error.strerror}); {mend} another place.") from None
 
 
 def say_compiling() -> None:

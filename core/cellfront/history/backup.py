@@ -8,6 +8,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection as Connection
 
 from cellfront.errors import DamagedHistoryError, HistoryError, InputError
+from cellfront.folders import scratch_folder
 from cellfront.history.database import Database, attach, connect, wal_of
 from cellfront.history.schema import TABLES_OF_A_RUN
 from cellfront.history.store import History
@@ -21,9 +22,8 @@ def back_up(history: History, target: Path) -> None:
     # A history that cannot be read is reported under its own name, not its copy's.
     history.saved_cells()
     try:
-        with tempfile.TemporaryDirectory(dir=target.parent) as folder:
-            copy = _copy(history.database, Path(folder))
-            copy.path.replace(target)
+        with scratch_folder(target.parent) as draft:
+            _copy(history.database, draft).path.replace(target)
     except OSError as error:
         raise InputError(f"{target}: it cannot be written ({error.strerror}); choose another place.") from None
 

@@ -13,6 +13,7 @@ from filelock import FileLock, Timeout
 from platformdirs import user_data_path
 
 from cellfront.errors import DamagedHistoryError, HistoryError
+from cellfront.folders import check_writable, is_writable
 from cellfront.history import schema
 
 _LOCK_WAIT_SECONDS = 120
@@ -64,9 +65,9 @@ class Database:
         try:
             lock: AbstractContextManager[object] = nullcontext()
             if write:
-                folder.mkdir(parents=True, exist_ok=True)
+                check_writable(folder)
             # A history on a read-only disk can still be read.
-            if write or (folder.is_dir() and os.access(folder, os.W_OK)):
+            if write or (folder.is_dir() and is_writable(folder)):
                 lock = FileLock(self.path.with_suffix(".lock")).acquire(_LOCK_WAIT_SECONDS, poll_interval=0.01)
             with lock:
                 yield
@@ -98,7 +99,7 @@ class Database:
             return connection
         connection.close()
         if found < len(schema.MIGRATIONS):
-            if read_only and not all(os.access(path, os.W_OK) for path in (self.path, self.path.parent)):
+            if read_only and not (os.access(self.path, os.W_OK) and is_writable(self.path.parent)):
                 return self._upgraded_in_memory(found)
             self._upgrade(found)
         return connect(self.path, read_only=read_only)
