@@ -1,80 +1,47 @@
-"""What a schedule asks of the cell: buffers, busy time, energy and power."""
+"""What a schedule asks of the cell: busy time, setups, energy and power."""
 
 from collections import defaultdict
-from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from cellfront.analysis.stays import Side, Wait, blocking, buffer_peaks, waits
 from cellfront.model.calendar import downtime, merge
 from cellfront.model.energy import draws
-from cellfront.model.instance import Instance
+from cellfront.model.instance import Instance, Machine
 from cellfront.model.limits import TOLERANCE
 from cellfront.model.objectives import completions
+from cellfront.model.pieces import whole_work
 from cellfront.model.schedule import Activity, Schedule
 
-Side = Literal["input", "output"]
-
-
-class Wait(NamedTuple):
-    """A job's stay in one of a machine's buffers."""
-
-    job: str
-    machine: str
-    side: Side
-    start: float
-    end: float
+__all__ = ["Share", "Side", "Wait", "buffer_peaks", "energy_shares", "power_curve", "setups", "time_shares", "waits"]
 
 
 class Share(NamedTuple):
-    """How much time or energy a resource spends in a state: an activity's kind, `idle` or `down`."""
+    """How much time or energy a resource spends in a state: an activity's kind, `idle` or `down`.
+
+    Where room is limited, a machine's idle time is either `blocked` or `starved`.
+    """
 
     resource: str
     state: str
     amount: float
 
 
-def waits(schedule: Schedule) -> list[Wait]:
-    rows_of: dict[str, list[Activity]] = defaultdict(list)
-    for row in sorted(schedule.activities, key=lambda row: (row.start, row.end, row.step, not row.is_trip)):
-        if row.activity != "empty":
-            rows_of[row.job].append(row)
-    return [
-        Wait(job, *_buffer_between(before, after), before.end, after.start)
-        for job, rows in rows_of.items()
-        for before, after in pairwise(rows)
-        if after.start - before.end > TOLERANCE
-    ]
-
-
-def _buffer_between(before: Activity, after: Activity) -> tuple[str, Side]:
-    if before.is_trip:
-        return before.destination, "input"
-    if after.is_trip:
-        return before.resource, "input" if before.activity == "aborted" else "output"
-    return after.resource, "input"
-
-
-def buffer_peaks(schedule: Schedule) -> dict[tuple[str, Side], int]:
-    """The most jobs that each buffer holds at once. One that stays empty is left out."""
-    events: dict[tuple[str, Side], list[tuple[float, int]]] = defaultdict(list)
-    for wait in waits(schedule):
-        # A job that leaves as another arrives makes room for it.
-        events[wait.machine, wait.side] += [(wait.start, 1), (wait.end - TOLERANCE, -1)]
-    peaks = {}
-    for buffer, changes in events.items():
-        held = peaks[buffer] = 0
-        for _, change in sorted(changes):
-            held += change
-            peaks[buffer] = max(peaks[buffer], held)
-    return peaks
+def setups(cell: Instance, schedule: Schedule) -> tuple[int, float]:
+    """How many there are, and their time in all."""
+    times = [work.time for work in whole_work(cell, schedule) if work.row.activity == "setup"]
+    return len(times), sum(times)
 
 
 def time_shares(cell: Instance, schedule: Schedule) -> list[Share]:
     """Each resource's time from 0 to the makespan, by state."""
-    makespan = _makespan(schedule)
+    makespan = _makespan(cell, schedule)
     rows_of: dict[str, list[Activity]] = defaultdict(list)
     for row in schedule.activities:
         rows_of[row.resource].append(row)
-    shares = []
+    blocked: dict[str, float] = defaultdict(float)
+    for wait in blocking(cell, schedule):
+        blocked[wait.machine] += wait.end - wait.start
+    shares, limited = [], cell.has_limited_room
     for resource in cell.resources:
         times: dict[str, float] = defaultdict(float)
         for row in rows_of[resource.name]:
@@ -83,6 +50,8 @@ def time_shares(cell: Instance, schedule: Schedule) -> list[Share]:
         taken = merge([*downtime(cell, resource, makespan), *((r.start, r.end) for r in rows_of[resource.name])])
         covered = sum(max(0.0, min(end, makespan) - start) for start, end in taken)
         times.update(down=covered - sum(times.values()), idle=makespan - covered)
+        if limited and isinstance(resource, Machine):
+            times.update(blocked=blocked[resource.name], starved=times.pop("idle") - blocked[resource.name])
         shares += [Share(resource.name, state, time) for state, time in times.items() if time > TOLERANCE]
     return shares
 
@@ -90,7 +59,7 @@ def time_shares(cell: Instance, schedule: Schedule) -> list[Share]:
 def energy_shares(cell: Instance, schedule: Schedule) -> list[Share]:
     """In kWh. They add up to the schedule's energy."""
     energy: dict[tuple[str, str], float] = defaultdict(float)
-    for draw in draws(cell, schedule, _makespan(schedule)):
+    for draw in draws(cell, schedule, _makespan(cell, schedule)):
         energy[draw.resource, draw.state] += draw.kw * (draw.end - draw.start) / cell.units_per_hour
     return [Share(*key, kwh) for key, kwh in energy.items() if kwh > 0]
 
@@ -98,7 +67,7 @@ def energy_shares(cell: Instance, schedule: Schedule) -> list[Share]:
 def power_curve(cell: Instance, schedule: Schedule) -> list[tuple[float, float]]:
     """Each time at which the whole cell's power changes, with the kW from then on."""
     changes: dict[float, float] = defaultdict(float, {0.0: 0.0})
-    for draw in draws(cell, schedule, _makespan(schedule)):
+    for draw in draws(cell, schedule, _makespan(cell, schedule)):
         changes[round(draw.start, 6)] += draw.kw
         changes[round(draw.end, 6)] -= draw.kw
     curve, kw = [], 0.0
@@ -108,5 +77,5 @@ def power_curve(cell: Instance, schedule: Schedule) -> list[tuple[float, float]]
     return curve
 
 
-def _makespan(schedule: Schedule) -> float:
-    return max(completions(schedule).values(), default=0.0)
+def _makespan(cell: Instance, schedule: Schedule) -> float:
+    return max(completions(schedule, cell).values(), default=0.0)
