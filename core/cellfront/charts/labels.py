@@ -4,9 +4,13 @@ from cellfront.model.instance import Instance
 
 STATE_LABELS = {
     "process": "Working",
+    "setup": "Setup",
     "carry": "Carrying",
     "empty": "Empty travel",
+    "hold": "Waiting loaded",
     "aborted": "Cut short",
+    "blocked": "Blocked",
+    "starved": "Starved",
     "idle": "Idle",
     "down": "Unavailable",
 }

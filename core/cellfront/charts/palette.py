@@ -8,6 +8,7 @@ from cellfront.model.settings import VARIANT_LABELS
 
 # After Okabe and Ito.
 BLUE, ORANGE, GREEN, PURPLE, RED, GREY = "#2B83C6", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#8A8F98"
+SETUP, COOLING = "#6658B8", "#27B5C9"
 INK = "currentColor"
 """The page's own text colour, so a chart follows a change of theme without being rebuilt."""
 
@@ -20,7 +21,10 @@ VARIANT_SHAPES: dict[str, str] = {
 }
 
 # After Paul Tol's light scheme, on which black labels can be read.
-JOB_COLOURS = ("#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#BBCC33", "#C9B6E4", "#D8BC94")
+JOB_COLOURS = (
+    *("#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#BBCC33", "#C9B6E4", "#D8BC94"),
+    *("#F5B335", "#A8E6C1", "#DD8FD0", "#8FB5B0"),
+)
 
 
 def variant_scale(variants: Iterable[str]) -> alt.Scale:

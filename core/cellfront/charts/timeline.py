@@ -1,6 +1,6 @@
-"""What charts over time share: the axis, zooming, downtime and the line at now."""
+"""What charts over time share: the axis, zooming, folds, downtime and the line at now."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import UTC
 from typing import Any
 
@@ -8,9 +8,10 @@ import altair as alt
 import pandas as pd
 
 from cellfront.charts.figure import layer, tips
+from cellfront.charts.folding import Folding
 from cellfront.charts.labels import moment
 from cellfront.charts.palette import GREY, INK
-from cellfront.model.calendar import downtime
+from cellfront.model.calendar import Span, downtime
 from cellfront.model.instance import Instance
 
 # A plain wheel keeps scrolling the page. A pinch on a trackpad arrives as a wheel with Ctrl.
@@ -29,27 +30,42 @@ _MOST_WINDOWS = 5000
 class Timeline:
     """Places a cell's times on the x axis: as clock times if it has a start, whatever the reader's time zone."""
 
-    def __init__(self, cell: Instance, until: float, span: tuple[float, float] | None = None) -> None:
+    def __init__(self, cell: Instance, until: float, span: Span | None = None, folds: Sequence[Span] = ()) -> None:
         self.cell, self.until = cell, until or 1.0
         self._span = span or (0.0, self.until * 1.01)
+        self._folding = Folding(folds, self._span) if folds else None
         start = cell.start if cell.clock(self._span[1]) else None
         self._zero = start.replace(tzinfo=UTC).timestamp() * 1000 if start else 0.0
         self._factor = 3_600_000 / cell.units_per_hour if start else 1.0
         self._on_clock = start is not None
 
-    def at(self, time: Any) -> Any:
-        """The axis value of a time, or of a column of them."""
-        return self._zero + time * self._factor
+    def at(self, time: float) -> float:
+        """The axis value of a time."""
+        return self._folding.place(time) if self._folding else self._zero + time * self._factor
 
     def x(self, field: str) -> alt.X:
         domain = [self.at(time) for time in self._span]
-        if not self._on_clock:
-            axis = alt.Axis(title=f"Time ({self.cell.time_unit})", grid=True, tickCount=12)
+        if self._folding or not self._on_clock:
+            title = "Clock time" if self._on_clock else f"Time ({self.cell.time_unit})"
+            axis = alt.Axis(title=title + ", with time off folded away" * bool(self._folding), grid=True, tickCount=12)
             return alt.X(f"{field}:Q", scale=alt.Scale(domain=domain, nice=False, zero=False), axis=axis)
         title = f"Clock time (time 0 is {moment(self.cell, 0)})"
         axis = alt.Axis(title=title, labelExpr=_CLOCK_LABEL, grid=True, tickCount=10)
         ends = [{"expr": f"{end:.0f}"} for end in domain]
         return alt.X(f"{field}:T", scale=alt.Scale(type="utc", domain=ends), axis=axis)
+
+    def folded_ticks(self) -> dict[str, Any]:
+        """Further properties for the axis. They are long, so only one layer should carry them."""
+        return self._folding.axis(self.cell, max(self._span[1], self.until)) if self._folding else {}
+
+    def folds_table(self) -> pd.DataFrame:
+        folds = self._folding.folds if self._folding else ()
+        rows = [(self.at(start), self.at(end), self.period(start, end)) for start, end in folds]
+        return pd.DataFrame(rows, columns=["start", "end", "Folded away"])
+
+    def folds_layer(self) -> alt.Chart:
+        marks = layer("folds").mark_rect(color=GREY, opacity=0.55, clip=True)
+        return marks.encode(x=self.x("start"), x2=alt.X2("end"), tooltip=tips("Folded away"))
 
     def period(self, start: float, end: float) -> str:
         return f"{moment(self.cell, start)} to {moment(self.cell, end)}"

@@ -1,22 +1,27 @@
 """Charts of a cell's work: load, travel, busy time, energy, power and the calendar."""
 
 from collections.abc import Sequence
+from math import ceil
 
 import altair as alt
 import pandas as pd
 
 from cellfront.charts.figure import Figure, finish, layer, name_axis, tips
 from cellfront.charts.labels import STATE_LABELS, duration, moment, number
-from cellfront.charts.palette import BLUE, GREEN, GREY, INK, ORANGE, RED
+from cellfront.charts.palette import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SETUP
 from cellfront.charts.timeline import ZOOM, Timeline
 from cellfront.model.calendar import prices
 from cellfront.model.instance import Instance
 
 _STATE_COLOURS = {
     "process": BLUE,
+    "setup": SETUP,
     "carry": GREEN,
     "empty": ORANGE,
-    "aborted": RED,
+    "hold": "#EEDD88",
+    "aborted": PURPLE,
+    "blocked": RED,
+    "starved": "#9AA0A899",
     "down": "#6B7079",
     "idle": "#9AA0A855",
 }
@@ -47,7 +52,7 @@ def _stacked_bars(
     ]
     table = pd.DataFrame(rows, columns=["lane", "order", "size", "Resource", "Kind", what])
     used = [kind for kind in colours if kind in set(table["Kind"])]
-    legend = alt.Legend(orient="bottom", title=None, labelLimit=300, offset=6) if len(used) > 1 else None
+    legend = alt.Legend(orient="bottom", title=None, labelLimit=300, offset=6, columns=5) if len(used) > 1 else None
     bars = layer("parts").mark_bar()
     bars = bars.encode(
         x=alt.X("size:Q", title=f"{what} ({unit})", axis=alt.Axis(tickCount=6), scale=alt.Scale(nice=False)),
@@ -56,7 +61,7 @@ def _stacked_bars(
         order=alt.Order("order:Q"),
         tooltip=tips("Resource", "Kind", f"{what}"),
     )
-    return finish([bars], {"parts": table}, 24 * len(lanes) + (85 if legend else 50))
+    return finish([bars], {"parts": table}, 24 * len(lanes) + 50 + (17 + 18 * ceil(len(used) / 5) if legend else 0))
 
 
 def travel_chart(cell: Instance, *, loaded: bool = True) -> Figure:

@@ -7,19 +7,21 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from cellfront.analysis.usage import waits
+from cellfront.analysis.quiet import quiet_stretches
+from cellfront.analysis.stays import Wait, blocking, waits
 from cellfront.charts.figure import Figure
 from cellfront.charts.gantt import Look
 from cellfront.charts.labels import title
 from cellfront.model.instance import Instance
 from cellfront.model.objectives import OBJECTIVES
+from cellfront.model.pieces import whole_work
 from cellfront.model.schedule import Schedule
 
 MEANINGS = {
     "makespan": "The time until the last job is complete.",
     "energy": "All that machines and robots draw, idle time included.",
     "earliness": "How long before their due dates jobs are complete, added up.",
-    "tardiness": "How long after their due dates jobs are complete, added up.",
+    "tardiness": "How long after their due dates jobs are complete, times their weights, added up.",
     "cost": "Energy at its price plus the machines' hourly rates, in the currency of the cell's prices.",
 }
 ZOOM_HINT = "Ctrl + scroll or pinch to zoom, drag to move, double-click to reset."
@@ -48,7 +50,7 @@ def chart(figure: Figure, description: str, **options: Any) -> None:
 
 def table(rows: Sequence[Mapping[str, Any]], *, most_rows: int = 12, **options: Any) -> None:
     height = table_height(len(rows), most_rows)
-    st.dataframe(pd.DataFrame(rows), hide_index=True, height=height, placeholder="–", **options)
+    st.dataframe(pd.DataFrame(rows), hide_index=True, height=height, **{"placeholder": "–", **options})
 
 
 def number_column(label: str | None = None, meaning: str | None = None) -> Any:
@@ -59,21 +61,43 @@ def objective_columns(time_unit: str, prefix: str = "") -> dict[str, Any]:
     return {name: number_column(f"{prefix}{title(name, time_unit)}", MEANINGS[name]) for name in OBJECTIVES}
 
 
+def stays(cell: Instance, schedule: Schedule, *, in_buffers: bool) -> list[Wait]:
+    """Cooling, parking and blocking are part of the plan, and show even without the waits in buffers."""
+    if cell.format == 1 and not in_buffers:
+        return []
+    shown = [wait for wait in waits(schedule, cell) if in_buffers or wait.side not in ("input", "output")]
+    return [*shown, *blocking(cell, schedule)]
+
+
 def usual_look(cell: Instance, schedule: Schedule, **changes: Any) -> Look:
-    """With buffer waits and the robots' paths, unless there is so much that they would hide the work."""
-    detailed = cell.operation_count <= MOST_OPERATIONS_WITH_DETAIL
-    return Look(**{"waits": waits(schedule) if detailed else (), "robot_path": detailed, **changes})
+    """With nights folded, and with buffer waits and the robots' paths unless they would hide the work."""
+    detailed = shows_detail(cell)
+    usual = {"waits": stays(cell, schedule, in_buffers=detailed), "folds": quiet_stretches(cell, schedule)}
+    return Look(**{**usual, "robot_path": detailed, **changes})
+
+
+def shows_detail(cell: Instance) -> bool:
+    return cell.operation_count <= MOST_OPERATIONS_WITH_DETAIL
 
 
 def gantt_key(cell: Instance, schedule: Schedule, look: Look) -> str:
-    """How to read the chart by machine."""
-    parts = ["Bars: job and step"]
-    if look.waits:
-        parts.append("dashed boxes: waiting in the input (above) or output (below) buffer")
-    if look.robot_path and cell.robots:
-        parts.append("lines: the robot, solid when loaded and dashed when empty")
-    if any(resource.unavailable for resource in cell.resources):
-        parts.append("grey: unavailable")
-    if any(row.activity == "aborted" for row in schedule.activities):
-        parts.append("red outline: cut short")
-    return "; ".join(parts) + "."
+    """How to read the chart by machine. It names only what is on it."""
+    kinds = {row.activity for row in schedule.activities} | {wait[2] for wait in look.waits}
+    roomy = {machine.name for machine in cell.machines if machine.buffer != 0}
+    boxes = any(side == "input" or (side == "output" and place in roomy) for _, place, side, _, _ in look.waits)
+    paused = cell.format > 1 and any(work.pauses for work in whole_work(cell, schedule))
+    parts = {
+        "Bars: job and step": True,
+        "violet: setup": "setup" in kinds,
+        "a thread between bars: paused": paused,
+        "turquoise strip: cooling or drying": "cooling" in kinds,
+        "red: blocked by a finished job": "blocked" in kinds,
+        "thin bar on a robot, edged in red: waiting loaded": "hold" in kinds,
+        "dashed boxes: waiting before (above) or after (below) the operation": boxes,
+        "a dashed box at the station: parked": "parked" in kinds,
+        "lines: the robot, solid when loaded and dashed when empty": look.robot_path and cell.robots,
+        "grey: unavailable": any(resource.unavailable for resource in cell.resources),
+        "dark grey columns: time off, folded away": look.folds,
+        "red outline: cut short": "aborted" in kinds,
+    }
+    return "; ".join(words for words, shown in parts.items() if shown) + "."

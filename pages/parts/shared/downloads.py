@@ -1,5 +1,6 @@
 """Files to take to the floor. Each is built only when its button is clicked."""
 
+import textwrap
 from collections.abc import Callable
 
 import streamlit as st
@@ -48,7 +49,7 @@ def schedule_downloads(chosen: Candidate) -> None:
             "Schedule as CSV",
             lambda: schedule_csv(cell, schedule).encode("utf-8-sig"),
             file_name(*stem, chosen.point.name, suffix="csv"),
-            "A row for each operation and trip.",
+            "A row for each operation, setup and trip.",
         )
         offer(
             "Workbook for the floor",
@@ -82,5 +83,6 @@ def schedule_downloads(chosen: Candidate) -> None:
 def report(chosen: Candidate, title: str) -> str:
     cell, schedule = chosen.run.cell, chosen.schedule()
     look = usual_look(cell, schedule)
-    key = {"text": gantt_key(cell, schedule, look), "orient": "bottom", "fontSize": 11, "fontWeight": "normal"}
+    lines = textwrap.wrap(gantt_key(cell, schedule, look), 190)
+    key = {"text": lines, "orient": "bottom", "fontSize": 11, "fontWeight": "normal"}
     return schedule_report(cell, schedule, title, to_svg({**machine_gantt(cell, schedule, look), "title": key}))

@@ -93,7 +93,7 @@ def gap_words(makespan: float, bound: float) -> str:
 
 
 def late_words(candidate: Candidate) -> str:
-    complete = completions(candidate.schedule())
+    complete = completions(candidate.schedule(), candidate.run.cell)
     dated = [job for job in candidate.run.cell.jobs if job.due is not None]
     late = sum(complete[job.name] > (job.due or 0) + TOLERANCE for job in dated)
     if not dated:

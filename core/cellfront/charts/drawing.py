@@ -1,0 +1,209 @@
+"""What the Gantt charts by machine and by job share: their options, lanes, bars and labels."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from cellfront.charts.colouring import ColourBy
+from cellfront.charts.figure import Figure, finish, layer, name_axis, tips
+from cellfront.charts.labels import STATE_LABELS, duration
+from cellfront.charts.palette import GREY, INK, RED
+from cellfront.charts.timeline import ZOOM, Timeline
+from cellfront.model.calendar import Span
+from cellfront.model.instance import Instance
+from cellfront.model.limits import TOLERANCE
+from cellfront.model.pieces import whole_work
+from cellfront.model.schedule import Activity, Schedule
+
+Wait = tuple[str, str, str, float, float]
+"""Job, place, kind of stay ("input", "output", "cooling", "parked" or "blocked"), start and end."""
+Bar = tuple[Any, ...]
+
+_BAR_COLUMNS = ["top", "bottom", "start", "end", "colour", "label", "kind", "strength", "Job", "What", "Where", "When"]
+_TOOLTIP = tips("Job", "What", "Where", "When")
+_WIDTH = "(scale('x', datum.end) - scale('x', datum.start))"
+_FADED = 0.2
+_AXIS_HEIGHT = 44
+_LINE_HEIGHT = 16
+_MOST_MARKS_IN_SVG = 400
+_TALLER_THAN_A_SCREEN = 560
+_STAY_WORDS = {
+    "input": ("Waits", "{}, before its operation"),
+    "output": ("Waits", "{}, after its operation"),
+    "cooling": ("Cools or dries", "{}"),
+    "parked": ("Parked", "{}"),
+    "blocked": ("Finished, and blocks the machine for", "{}"),
+}
+
+
+@dataclass(frozen=True)
+class Look:
+    """How to draw a schedule."""
+
+    waits: Sequence[Wait] = ()
+    robot_path: bool = True
+    job: str | None = None
+    """Fade all other jobs."""
+    operations: Collection[tuple[str, int]] | None = None
+    """Fade all but these, given as job and step."""
+    fade_from: float | None = None
+    """Fade all that starts at or after this time."""
+    now: float | None = None
+    """By default the time of the replan that made the schedule."""
+    span: tuple[float, float] | None = None
+    height: int = 460
+    """Aimed at; lanes keep a readable size."""
+    colour_by: ColourBy = "job"
+    folds: Sequence[Span] = ()
+    """Stretches to shrink to a sliver, in order."""
+
+
+class Drawing:
+    """The tables and layers of one chart, as they are added."""
+
+    def __init__(self, cell: Instance, schedule: Schedule, look: Look, lanes: list[str], until: float) -> None:
+        self.cell, self.look, self.time = cell, look, Timeline(cell, until, look.span, look.folds)
+        self.now = schedule.replanned_at if look.now is None else look.now
+        self.on_canvas = len(schedule.activities) > _MOST_MARKS_IN_SVG
+        # A canvas does not know the page's text colour, and would draw black on a dark page.
+        self.ink = GREY if self.on_canvas else INK
+        self.lanes = {name: number for number, name in enumerate(lanes)}
+        self.jobs = {job.name: job for job in cell.jobs}
+        self.paused = [work for work in whole_work(cell, schedule) if work.pauses] if cell.format > 1 else []
+        self._whole = {piece: work for work in self.paused for piece in work.pieces}
+        self.tables: dict[str, pd.DataFrame] = {}
+        self.layers: list[alt.Chart] = []
+        scale = alt.Scale(domain=[len(lanes) - 0.5, -0.5], nice=False, zero=False)
+        self._y: Any = alt.Y("top:Q", axis=name_axis(lanes), scale=scale).to_dict()
+
+    def y(self, field: str) -> alt.Y:
+        return alt.Y(**{**self._y, "field": field})
+
+    def strength(self, job: str, step: int | None = None) -> float:
+        look = self.look
+        shown = look.job in (None, job) and (look.operations is None or (job, step) in look.operations)
+        return 1.0 if shown else _FADED
+
+    def step_label(self, row: Activity) -> str:
+        return job.label_at(row.step) if (job := self.jobs.get(row.job)) else str(row.step)
+
+    def bar(self, row: Activity, lane: str, half: float, colour: str, label: str = "") -> Bar:
+        middle, at = self.lanes[lane], self.time.at
+        strength = self.strength(row.job, None if row.is_robots else row.step)
+        if self.look.fade_from is not None and row.start >= self.look.fade_from - TOLERANCE:
+            strength = _FADED
+        shape = (middle - half, middle + half, at(row.start), at(row.end), colour, label, row.activity, strength)
+        return (*shape, self._job_words(row.job), *self._words(row))
+
+    def _job_words(self, name: str) -> str:
+        job = self.jobs.get(name)
+        return f"{name} ({job.quantity:,} pieces)" if job and job.quantity > 1 else name
+
+    def _words(self, row: Activity) -> tuple[str, str, str]:
+        """What, where and when. Each piece of paused work tells of the whole."""
+        if row.is_robots:
+            where = f"{row.origin} to {row.destination}" if row.is_trip else f"at {row.origin}"
+            what = f"{STATE_LABELS[row.activity]}, {duration(self.cell, row.end - row.start)}"
+            return what, f"{row.resource}: {where}", self.time.period(row.start, row.end)
+        work = self._whole.get(row)
+        whole, time = (work.row, work.time) if work else (row, row.end - row.start)
+        what = f"{'Setup for step' if row.activity == 'setup' else 'Step'} {self.step_label(row)}"
+        if (job := self.jobs.get(row.job)) and (family := job.family_at(row.step)):
+            what += f" ({family})"
+        what += ", cut short" * (row.activity == "aborted") + f", {duration(self.cell, time)}"
+        what += f" in {len(work.pieces)} pieces" if work else ""
+        return what, row.resource, self.time.period(whole.start, whole.end)
+
+    def pause(self, row: Activity, gap: Span, lane: str, colour: str) -> Bar:
+        """The thread that joins two pieces."""
+        top, bottom, *_, strength, job, _, where, _ = self.bar(row, lane, 0.05, colour)
+        shape = (top, bottom, self.time.at(gap[0]), self.time.at(gap[1]), colour, "", "pause", strength)
+        return (*shape, job, f"Paused for {duration(self.cell, gap[1] - gap[0])}", where, self.time.period(*gap))
+
+    def wait(self, wait: Wait, top: float, bottom: float, colour: str) -> Bar:
+        job, place, side, start, end = wait
+        strength = self.strength(job)
+        if self.look.fade_from is not None and start >= self.look.fade_from - TOLERANCE:
+            strength = _FADED
+        shape = (
+            top,
+            bottom,
+            self.time.at(start),
+            self.time.at(end),
+            colour,
+            "blocked" * (side == "blocked"),
+            side,
+            strength,
+        )
+        verb, where = _STAY_WORDS[side]
+        words = (f"{verb} {duration(self.cell, end - start)}", where.format(place), self.time.period(start, end))
+        return (*shape, self._job_words(job), *words)
+
+    def add(self, name: str, rows: list[Bar], marks: alt.Chart, **channels: Any) -> None:
+        if rows:
+            self.tables[name] = pd.DataFrame(rows, columns=_BAR_COLUMNS)
+            place: dict[str, Any] = {
+                "x": self.time.x("start"),
+                "x2": alt.X2("end"),
+                "y": self.y("top"),
+                "y2": alt.Y2("bottom"),
+            }
+            opacity = alt.Opacity("strength:Q", scale=None)
+            self.layers.append(marks.encode(**place, opacity=opacity, tooltip=_TOOLTIP, **channels))
+
+    def add_waits(self, rows: list[Bar]) -> None:
+        marks = layer("waits").mark_rect(fill="transparent", strokeDash=[3, 2], strokeWidth=1.2, clip=True)
+        self.add("waits", rows, marks, stroke=alt.Stroke("colour:N", scale=None))
+
+    def add_bars(self, rows: list[Bar]) -> None:
+        marks = layer("bars").mark_rect(
+            cornerRadius=2,
+            clip=True,
+            stroke=alt.expr(f"datum.kind == 'aborted' || datum.kind == 'hold' ? '{RED}' : '#00000055'"),
+            strokeWidth=alt.expr("datum.kind == 'aborted' ? 2.5 : datum.kind == 'hold' ? 1.2 : 0.5"),
+        )
+        self.add("bars", rows, marks, fill=alt.Fill("colour:N", scale=None))
+
+    def add_labels(self) -> None:
+        bars = self.tables["bars"]
+        labels = bars.loc[bars["label"] != "", ["top", "bottom", "start", "end", "label", "kind", "strength"]]
+        middle, lane = (labels["start"] + labels["end"]) / 2, (labels["top"] + labels["bottom"]) / 2
+        lines = labels["label"].str.count("\n")
+        # A label that is cut to less than three letters says nothing.
+        needs = labels["label"].str.split("\n").str[0].str.len().clip(upper=4) * 5.6 + 1
+        on_dark = labels["kind"].isin(["setup", "blocked"])
+        needs, ink = needs.mask(on_dark, labels["label"].str.len() * 5.6), on_dark.map({True: "#fff", False: "#111"})
+        self.tables["labels"] = labels.assign(middle=middle, lane=lane, lines=lines, needs=needs, ink=ink)
+        marks = layer("labels").mark_text(
+            color=alt.expr(f"datum.strength == 1 ? datum.ink : '{GREY}'"),
+            fontSize=10,
+            lineBreak="\n",
+            lineHeight=10,
+            dy=alt.expr("0.5 - 5 * datum.lines"),
+            limit=alt.expr(f"{_WIDTH} + 1"),
+            text=alt.expr(f"{_WIDTH} < datum.needs ? '' : datum.label"),
+            clip=True,
+            aria=False,
+        )
+        self.layers.append(marks.encode(x=self.time.x("middle"), y=self.y("lane")))
+
+    def finish(self, least_lane: int) -> Figure:
+        if self.look.folds:
+            self.tables["folds"] = self.time.folds_table()
+            self.layers.append(self.time.folds_layer())
+        if self.now is not None:
+            self.tables["now"] = self.time.now_table(self.now)
+            self.layers += self.time.now_layers(self.ink)
+        lane = min(64, max(least_lane, (self.look.height - _AXIS_HEIGHT) // len(self.lanes)))
+        extra = _LINE_HEIGHT * (bool(self.look.folds) + ("legend" in self.tables))
+        figure = finish(self.layers, self.tables, lane * len(self.lanes) + _AXIS_HEIGHT + extra)
+        figure["layer"][0]["params"] = [ZOOM]
+        figure["layer"][0]["encoding"]["x"]["axis"] |= self.time.folded_ticks()
+        if figure["height"] > _TALLER_THAN_A_SCREEN:
+            figure["config"]["axisX"] = {"orient": "top"}
+        if self.on_canvas:
+            figure["usermeta"] = {"embedOptions": {"renderer": "canvas"}}
+        return figure
