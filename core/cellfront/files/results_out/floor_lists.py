@@ -1,15 +1,18 @@
-"""A schedule as the lists that the floor works from. The workbook and the report both show these."""
+"""A schedule as the lists that the floor works from. The workbook, the report and the dashboard all show these."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from cellfront.files.results_out.instructions import instructions
 from cellfront.files.schedule_csv import wall_clock
 from cellfront.files.workbook import Sheet
-from cellfront.model.instance import Instance
+from cellfront.model.instance import Instance, Robot
 from cellfront.model.limits import TOLERANCE
 from cellfront.model.objectives import completions, measure
+from cellfront.model.pieces import Work, whole_work
 from cellfront.model.schedule import Activity, Schedule
+from cellfront.model.wording import in_words
 
 
 class FloorLists(NamedTuple):
@@ -19,94 +22,143 @@ class FloorLists(NamedTuple):
     robots: list[Sheet]
 
 
-def floor_lists(instance: Instance, schedule: Schedule) -> FloorLists:
-    rows_of: dict[str, list[Activity]] = defaultdict(list)
-    for row in sorted(schedule.activities, key=lambda row: (row.start, row.end)):
-        rows_of[row.resource].append(row)
-    next_machine = {(r.job, r.step - 1): r.resource for r in schedule.activities if r.activity == "process"}
+def floor_lists(instance: Instance, schedule: Schedule, *, for_reading: bool = False) -> FloorLists:
+    """A column for a rule is there only if the cell uses the rule.
+
+    `for_reading` leaves out what only a spreadsheet needs: times as numbers beside clock times, and the
+    parts of a robot's move beside its instruction.
+    """
+    lists = _Lists(instance, schedule, for_reading)
     return FloorLists(
-        _summary(instance, schedule),
-        _jobs(instance, schedule),
-        [_dispatch_list(instance, m.name, rows_of[m.name], next_machine) for m in instance.machines],
-        [_move_list(instance, robot.name, rows_of[robot.name]) for robot in instance.robots],
+        lists.summary(),
+        lists.jobs(),
+        [lists.dispatch_list(machine.name) for machine in instance.machines],
+        [lists.move_list(robot) for robot in instance.robots],
     )
 
 
-def _time_titles(cell: Instance, *names: str) -> list[str]:
-    clocks = [f"{name} time" for name in names] if cell.start else []
-    return clocks + [f"{name} ({cell.time_unit})" for name in names]
+class _Lists:
+    def __init__(self, cell: Instance, schedule: Schedule, for_reading: bool) -> None:
+        self.cell, self.schedule, self.for_reading = cell, schedule, for_reading
+        self.job_named = {job.name: job for job in cell.jobs}
+        self.complete = completions(schedule, cell)
+        late = {
+            j.name: self.complete[j.name] - j.due for j in cell.jobs if j.due is not None and j.name in self.complete
+        }
+        self.lateness = {name: 0.0 if abs(time) <= TOLERANCE else round(time, 9) for name, time in late.items()}
+        self.work_on: dict[str, list[Work]] = defaultdict(list)
+        for work in whole_work(cell, schedule):
+            self.work_on[work.row.resource].append(work)
+        rows = schedule.activities
+        self.next_machine = {(row.job, row.step - 1): row.resource for row in rows if row.activity == "process"}
+        self.parked = {
+            (row.job, row.step - 1) for row in rows if row.activity == "carry" and row.destination == cell.station
+        }
+        operations = [operation for job in cell.jobs for operation in job.operations]
+        self.uses = {
+            "Task": cell.has_setups,
+            "Family": any(job.family for job in cell.jobs) or any(operation.family for operation in operations),
+            "Quantity": any(job.quantity != 1 for job in cell.jobs),
+            "Weight": any(job.weight != 1 for job in cell.jobs),
+            "Note": any(self._notes(work) for works in self.work_on.values() for work in works),
+            "Instruction": for_reading or cell.format > 1,
+            **dict.fromkeys(("Move", "From", "To"), not for_reading),
+        }
 
+    def summary(self) -> Sheet:
+        cell, objectives, unit = self.cell, measure(self.cell, self.schedule), self.cell.time_unit
+        weighted = ", weighted" * self.uses["Weight"]
+        rows: list[Sequence[object]] = [
+            ("Cell", cell.name, ""),
+            ("Makespan", objectives.makespan, unit),
+            ("Energy", objectives.energy, "kWh"),
+            ("Earliness", objectives.earliness, unit),
+            ("Tardiness", objectives.tardiness, unit + weighted),
+            ("Cost", objectives.cost, ""),
+            ("Jobs", len(cell.jobs), ""),
+            ("Late jobs", sum(late > 0 for late in self.lateness.values()), ""),
+        ]
+        if cell.has_setups:
+            times = [work.time for works in self.work_on.values() for work in works if work.row.activity == "setup"]
+            rows += [("Setups", len(times), ""), ("Setup time", round(sum(times), 9), unit)]
+        if cell.start:
+            zone = cell.start.tzname() or ""
+            rows += [("Starts", wall_clock(cell, 0), zone), ("Ends", wall_clock(cell, objectives.makespan), zone)]
+        if self.schedule.replanned_at is not None:
+            rows.append(("Replanned at", self.schedule.replanned_at, unit))
+        return Sheet("Summary", ("Item", "Value", "Unit"), rows)
 
-def _times(cell: Instance, *times: float | None) -> list[object]:
-    clocks = [None if time is None else wall_clock(cell, time) for time in times] if cell.start else []
-    return [*clocks, *times]
+    def jobs(self) -> Sheet:
+        begun: dict[str, float] = {}
+        for row in self.schedule.activities:
+            if row.activity not in ("empty", "setup"):
+                begun[row.job] = min(row.start, begun.get(row.job, row.start))
+        rows = []
+        for job in self.cell.jobs:
+            late = self.lateness.get(job.name)
+            status = "" if late is None else "late" if late > 0 else "early" if late < 0 else "on time"
+            times = self._times(begun.get(job.name), self.complete.get(job.name), job.due)
+            rows.append((job.name, job.quantity, job.weight, *times, late, status))
+        titles = (*self._time_titles("Start", "Completion", "Due"), f"Lateness ({self.cell.time_unit})")
+        return self._sheet("Jobs", ("Job", "Quantity", "Weight", *titles, "Status"), rows)
 
+    def dispatch_list(self, machine: str) -> Sheet:
+        lines = []
+        for number, work in enumerate(self.work_on[machine], 1):
+            row = work.row
+            job, is_setup = self.job_named[row.job], row.activity == "setup"
+            what = ("Set up" if is_setup else "Run", row.job, self._step(row), job.family_at(row.step))
+            when = (*self._times(row.start, row.end), round(work.time, 9))
+            quantity, notes = None if is_setup else job.quantity, "; ".join(self._notes(work))
+            lines.append((number, *what, quantity, *when, None if is_setup else self._next(row), notes))
+        titles = (*self._time_titles("Start", "End"), f"Duration ({self.cell.time_unit})")
+        header = ("No.", "Task", "Job", "Step", "Family", "Quantity", *titles, "Next", "Note")
+        return self._sheet(machine, header, lines, f"Dispatch list: {machine}")
 
-def _lateness(cell: Instance, schedule: Schedule) -> dict[str, float]:
-    """Completion minus due date, for the jobs that have both."""
-    complete = completions(schedule)
-    late = {j.name: complete[j.name] - j.due for j in cell.jobs if j.due is not None and j.name in complete}
-    return {name: 0.0 if abs(time) <= TOLERANCE else round(time, 9) for name, time in late.items()}
+    def move_list(self, robot: Robot) -> Sheet:
+        own = (row for row in self.schedule.activities if row.resource == robot.name)
+        rows = sorted(own, key=lambda row: (row.start, row.end))
+        lines = [
+            (n, words, r.activity, r.job, self._step(r), r.origin, r.destination, *self._times(r.start, r.end))
+            for n, (r, words) in enumerate(zip(rows, instructions(self.cell, robot, rows), strict=True), 1)
+        ]
+        header = ("No.", "Instruction", "Move", "Job", "Step", "From", "To", *self._time_titles("Start", "End"))
+        return self._sheet(robot.name, header, lines, f"Move list: {robot.name}")
 
+    def _sheet(self, name: str, header: Sequence[str], rows: Sequence[Sequence[object]], title: str = "") -> Sheet:
+        used = [place for place, column in enumerate(header) if self.uses.get(column, True)]
+        return Sheet(name, [header[place] for place in used], [[row[place] for place in used] for row in rows], title)
 
-def _summary(cell: Instance, schedule: Schedule) -> Sheet:
-    objectives, unit = measure(cell, schedule), cell.time_unit
-    rows: list[Sequence[object]] = [
-        ("Cell", cell.name, ""),
-        ("Makespan", objectives.makespan, unit),
-        ("Energy", objectives.energy, "kWh"),
-        ("Earliness", objectives.earliness, unit),
-        ("Tardiness", objectives.tardiness, unit),
-        ("Cost", objectives.cost, ""),
-        ("Jobs", len(cell.jobs), ""),
-        ("Late jobs", sum(late > 0 for late in _lateness(cell, schedule).values()), ""),
-    ]
-    if cell.start:
-        zone = cell.start.tzname() or ""
-        rows += [("Starts", wall_clock(cell, 0), zone), ("Ends", wall_clock(cell, objectives.makespan), zone)]
-    if schedule.replanned_at is not None:
-        rows.append(("Replanned at", schedule.replanned_at, unit))
-    return Sheet("Summary", ("Item", "Value", "Unit"), rows)
+    def _step(self, row: Activity) -> object:
+        operations = self.job_named[row.job].operations
+        return (operations[row.step - 1].label if row.step <= len(operations) else None) or row.step
 
+    def _next(self, row: Activity) -> str:
+        if row.activity == "aborted":
+            return "aborted: to be done again"
+        if (machine := self.next_machine.get(row[:2])) is None:
+            return self.cell.station if self.cell.returns_home else "complete"
+        return f"park at {self.cell.station}, then {machine}" if row[:2] in self.parked else machine
 
-def _jobs(cell: Instance, schedule: Schedule) -> Sheet:
-    complete, lateness = completions(schedule), _lateness(cell, schedule)
-    begun: dict[str, float] = {}
-    for row in schedule.activities:
-        if row.activity != "empty":
-            begun[row.job] = min(row.start, begun.get(row.job, row.start))
-    rows = []
-    for job in cell.jobs:
-        late = lateness.get(job.name)
-        status = "" if late is None else "late" if late > 0 else "early" if late < 0 else "on time"
-        rows.append((job.name, *_times(cell, begun.get(job.name), complete.get(job.name), job.due), late, status))
-    titles = _time_titles(cell, "Start", "Completion", "Due")
-    return Sheet("Jobs", ("Job", *titles, f"Lateness ({cell.time_unit})", "Status"), rows)
+    def _notes(self, work: Work) -> list[str]:
+        row, unit = work.row, self.cell.time_unit
+        job = self.job_named[row.job]
+        notes = [f"stops {self._moment(start)}, goes on {self._moment(end)}" for start, end in work.pauses]
+        if row.activity == "process":
+            operation = job.operations[row.step - 1]
+            notes += [f"needs {in_words(job.after)} complete"] * (row.step == 1 and bool(job.after))
+            notes += ["start is pinned"] * (operation.pinned is not None)
+            notes += [f"then stays put for {operation.wait:g} {unit}"] * bool(operation.wait)
+        return notes
 
+    def _moment(self, time: float) -> str:
+        clock = wall_clock(self.cell, time)
+        return f"{clock:%a %H:%M}" if clock else f"at {time:.10g}"
 
-def _dispatch_list(
-    cell: Instance, machine: str, rows: list[Activity], next_machine: dict[tuple[str, int], str]
-) -> Sheet:
-    home = cell.station if cell.returns_home else "complete"
-    lines = [
-        (
-            number,
-            row.job,
-            row.step,
-            *_times(cell, row.start, row.end),
-            round(row.end - row.start, 9),
-            "aborted: to be done again" if row.activity == "aborted" else next_machine.get(row[:2], home),
-        )
-        for number, row in enumerate(rows, 1)
-    ]
-    header = ("No.", "Job", "Step", *_time_titles(cell, "Start", "End"), f"Duration ({cell.time_unit})", "Next")
-    return Sheet(machine, header, lines, f"Dispatch list: {machine}")
+    def _time_titles(self, *names: str) -> list[str]:
+        clocks = [f"{name} time" for name in names] if self.cell.start else []
+        return clocks if clocks and self.for_reading else clocks + [f"{name} ({self.cell.time_unit})" for name in names]
 
-
-def _move_list(cell: Instance, robot: str, rows: list[Activity]) -> Sheet:
-    lines = [
-        (n, row.activity, row.job, row.step, row.origin, row.destination, *_times(cell, row.start, row.end))
-        for n, row in enumerate(rows, 1)
-    ]
-    header = ("No.", "Move", "Job", "Step", "From", "To", *_time_titles(cell, "Start", "End"))
-    return Sheet(robot, header, lines, f"Move list: {robot}")
+    def _times(self, *times: float | None) -> list[object]:
+        clocks = [None if time is None else wall_clock(self.cell, time) for time in times] if self.cell.start else []
+        return [*clocks] if clocks and self.for_reading else [*clocks, *times]

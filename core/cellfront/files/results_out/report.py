@@ -1,6 +1,7 @@
 """A schedule as one HTML page to print. It loads nothing and runs no script."""
 
 import re
+from collections.abc import Sequence
 from datetime import datetime
 from html import escape
 
@@ -12,7 +13,7 @@ from cellfront.model.schedule import Schedule
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _STYLE = """
 body { font: 14px/1.4 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 70rem;
-  margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
+  margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
 h1 { font-size: 1.6rem; margin: 0 0 1rem; }
 h2 { font-size: 1.15rem; margin: 1.6rem 0 .5rem; break-after: avoid; }
 dl { display: flex; flex-wrap: wrap; gap: .6rem 2rem; margin: 0; }
@@ -25,6 +26,8 @@ th, td { padding: .25rem .6rem; border-bottom: 1px solid #ccc; text-align: left;
 th { border-bottom: 2px solid #555; overflow-wrap: normal; }
 tr { break-inside: avoid; }
 .number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
+.clock { white-space: nowrap; }
+.setup { background: #eeecf8; font-style: italic; print-color-adjust: exact; }
 .late { color: #a3160b; font-weight: 600; }
 @page { size: landscape; margin: 12mm; }
 @media print {
@@ -37,7 +40,7 @@ tr { break-inside: avoid; }
 
 def schedule_report(instance: Instance, schedule: Schedule, title: str, gantt_svg: str) -> str:
     """`gantt_svg` goes in as it is, so it must come from the chart renderer, which escapes names."""
-    lists = floor_lists(instance, schedule)
+    lists = floor_lists(instance, schedule, for_reading=True)
     figures = "".join(
         f"<div><dt>{_text(item)}</dt><dd>{_text(value)} {_text(unit)}</dd></div>"
         for item, value, unit in lists.summary.rows
@@ -72,19 +75,27 @@ def schedule_report(instance: Instance, schedule: Schedule, title: str, gantt_sv
 def _table(sheet: Sheet, *, flag_late: bool = False) -> str:
     if not sheet.rows:
         return "<p>Nothing to do in this schedule.</p>"
-    numeric = [any(isinstance(value, int | float) for value in column) for column in zip(*sheet.rows, strict=True)]
-    classes = [' class="number"' * is_number for is_number in numeric]
+    classes = [_column_class(column) for column in zip(*sheet.rows, strict=True)]
     head = "".join(f"<th{kind}>{escape(name)}</th>" for name, kind in zip(sheet.header, classes, strict=True))
     lines = []
     for row in sheet.rows:
         cells = "".join(f"<td{kind}>{_text(value)}</td>" for value, kind in zip(row, classes, strict=True))
-        lines.append(f'<tr class="late">{cells}</tr>' if flag_late and row[-1] == "late" else f"<tr>{cells}</tr>")
+        is_setup = sheet.header[1] == "Task" and row[1] == "Set up"
+        flag = "late" if flag_late and row[-1] == "late" else "setup" * is_setup
+        lines.append(f'<tr class="{flag}">{cells}</tr>' if flag else f"<tr>{cells}</tr>")
     return f"<table><thead><tr>{head}</tr></thead><tbody>\n" + "\n".join(lines) + "\n</tbody></table>"
+
+
+def _column_class(values: Sequence[object]) -> str:
+    given = [value for value in values if value is not None]
+    if given and all(isinstance(value, int | float) for value in given):
+        return ' class="number"'
+    return ' class="clock"' * any(isinstance(value, datetime) for value in given)
 
 
 def _text(value: object) -> str:
     if isinstance(value, datetime):
-        return value.isoformat(" ", "seconds" if value.second else "minutes")
+        return f"{value:%a} {value.isoformat(' ', 'seconds' if value.second else 'minutes')}"
     if isinstance(value, float):
         return f"{value:.3f}".rstrip("0").rstrip(".") if abs(value) >= 0.01 else f"{value:.3g}"
     return "" if value is None else escape(str(value))
