@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from cellfront.charts.labels import amount
-from cellfront.model.objectives import OBJECTIVES, Objectives
 from pages.parts.schedule import views
+from pages.parts.schedule.figures import show_figures
 from pages.parts.shared import baseline, display, results, state
-from pages.parts.shared.differences import difference, what_moved
+from pages.parts.shared.differences import what_moved
 from pages.parts.shared.downloads import schedule_downloads
 from pages.parts.shared.navigation import page_path, start_page
 from pages.parts.shared.opened import Candidate, Opened
@@ -33,31 +32,10 @@ def show_header(opened: Opened, chosen: Candidate) -> None:
         schedule_downloads(chosen)
 
 
-def show_figures(chosen: Candidate, against: Objectives | None, name_of_other: str) -> None:
-    unit = chosen.run.cell.time_unit
-    for column, name in zip(st.columns(5), OBJECTIVES, strict=True):
-        value = getattr(chosen.objectives, name)
-        change = difference(name, value, getattr(against, name), unit) if against else None
-        column.metric(
-            name.capitalize(),
-            amount(name, value, unit),
-            change,
-            delta_color="off" if change == "same" else "inverse",
-            delta_arrow="off" if change == "same" else "auto",
-            help=display.MEANINGS[name],
-        )
-    notes = [results.late_words(chosen).capitalize() + "."]
-    if gap := results.gap_words(chosen.objectives.makespan, chosen.run.bound):
-        notes.insert(0, f"The makespan is {gap}.")
-    if against:
-        notes.append(f"The small figures compare it with {name_of_other}.")
-    st.caption(" ".join(notes))
-
-
 def show_against_rule(chosen: Candidate) -> None:
     rule = baseline.by_rule(chosen.run)
     with figures.container(gap="xsmall"):
-        show_figures(chosen, rule[1] if rule else None, "always starting the job that is due first")
+        show_figures(chosen, rule, "always starting the job that is due first")
 
 
 start_page()
@@ -70,13 +48,14 @@ figures = st.empty()
 rule_is_late = not parent and not baseline.is_ready(chosen.run)
 if parent or rule_is_late:
     with figures.container(gap="xsmall"):
-        show_figures(chosen, parent.objectives if parent else None, "the old plan")
+        show_figures(chosen, (parent.schedule(), parent.objectives) if parent else None, "the old plan")
 else:
     show_against_rule(chosen)
 
 tabs = {
     "By machine": views.by_machine,
     "By job": views.by_job,
+    "Dispatch lists": views.dispatch_lists,
     "Utilisation and buffers": views.utilisation,
     "Energy and power": views.energy,
 }

@@ -1,25 +1,45 @@
 """The Schedule page's tabs."""
 
-from datetime import timedelta
-from typing import Any
+from collections.abc import Mapping
+from datetime import datetime
 
 import streamlit as st
 
 from cellfront.analysis import usage
-from cellfront.charts.gantt import Look, job_gantt, machine_gantt
+from cellfront.analysis.stays import places_needed
+from cellfront.charts.gantt import job_gantt, machine_gantt
 from cellfront.charts.labels import moment, number
 from cellfront.charts.usage import power_chart, shares_chart
-from cellfront.files.schedule_csv import wall_clock
+from cellfront.files.results_out.floor_lists import floor_lists
 from cellfront.model.instance import Instance
 from cellfront.model.limits import TOLERANCE
 from cellfront.model.objectives import completions
 from cellfront.model.schedule import Schedule
+from cellfront.model.wording import count_of
+from pages.parts.schedule.controls import ask_look
 from pages.parts.shared import display
+
+_SHARE_MEANINGS = {
+    "Working": "On an operation, or on a trip.",
+    "Setup": "Being set up.",
+    "Blocked": "A machine that is full, with a finished job not yet fetched, or a robot that waits loaded.",
+    "Starved": "It has room, but no job to work on.",
+    "Down": "Unavailable.",
+}
+_SHARE_TITLES = {
+    "setup": "Setup",
+    "blocked": "Blocked",
+    "hold": "Blocked",
+    "starved": "Starved",
+    "down": "Down",
+    "idle": "",
+}
+_PEAK_TITLES: dict[usage.Side, str] = {"input": "Most jobs waiting before", "output": "Most after"}
 
 
 def by_machine(cell: Instance, schedule: Schedule) -> None:
     place = st.container()
-    look = _ask_look(cell, schedule, offer_path=bool(cell.robots))
+    look = ask_look(cell, schedule, by_machine=True)
     with place:
         display.chart(machine_gantt(cell, schedule, look), "Gantt chart by machine")
     st.caption(f"{display.gantt_key(cell, schedule, look)} {display.ZOOM_HINT}")
@@ -27,19 +47,21 @@ def by_machine(cell: Instance, schedule: Schedule) -> None:
 
 def by_job(cell: Instance, schedule: Schedule) -> None:
     place = st.container()
-    look = _ask_look(cell, schedule, offer_path=False)
+    look = ask_look(cell, schedule, by_machine=False)
     with place:
         display.chart(job_gantt(cell, schedule, look), "Gantt chart by job")
     st.caption(
-        "Bars: the machine; grey: carried; dashed: in a buffer. A triangle marks the due date, with a thick red line "
+        "Bars: the machine; grey: carried; dashed: waiting. A triangle marks the due date, with a thick red line "
         f"for time late and a thin blue one for time early. {display.ZOOM_HINT}"
     )
-    complete, rows = completions(schedule), []
+    complete, rows = completions(schedule, cell), []
+    extras = [key for key in ("quantity", "weight") if any(getattr(job, key) != 1 for job in cell.jobs)]
     for job in cell.jobs:
         late = None if job.due is None else complete[job.name] - job.due
         rows.append(
             {
                 "Job": job.name,
+                **{key.capitalize(): getattr(job, key) for key in extras},
                 "Released": moment(cell, job.release),
                 "Complete": moment(cell, complete[job.name]),
                 "Due": None if job.due is None else moment(cell, job.due),
@@ -51,74 +73,59 @@ def by_job(cell: Instance, schedule: Schedule) -> None:
     display.table(rows, column_config=config)
 
 
-def _ask_look(cell: Instance, schedule: Schedule, *, offer_path: bool) -> Look:
-    detailed = cell.operation_count <= display.MOST_OPERATIONS_WITH_DETAIL
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        job = st.selectbox(
-            "Highlight a job",
-            [job.name for job in cell.jobs],
-            index=None,
-            placeholder="All jobs",
-            key="look-job",
-            help="Fade every other job.",
-            persist_state="session",
-            width=220,
-        )
-        span = _ask_span(cell, max(row.end for row in schedule.activities))
-        keep: dict[str, Any] = {"value": detailed, "persist_state": "session"}
-        waits = st.toggle("Buffer waits", key=f"look-waits-{detailed}", help="Where jobs lie and wait.", **keep)
-        path = offer_path and st.toggle("Robot path", key=f"look-path-{detailed}", help="Its trips, as lines.", **keep)
-    return Look(usage.waits(schedule) if waits else (), path, job, span=span, height=370)
-
-
-def _ask_span(cell: Instance, until: float) -> tuple[float, float] | None:
-    """The stretch of time to show, or None for all of it."""
-    meaning, key = "Drag the ends to see part of the schedule larger.", f"look-span-{cell.start}-{until}"
-    zero, end = wall_clock(cell, 0), wall_clock(cell, until)
-    if zero and end and end - zero >= timedelta(minutes=30):
-        step = timedelta(minutes=max(1, int((end - zero).total_seconds() // 30_000)))
-        end = zero - step * ((zero - end) // step)
-        clocks = st.slider("Zoom", zero, end, (zero, end), step, "ddd HH:mm", key=key, help=meaning)
-        if clocks == (zero, end):
-            return None
-        first, last = ((clock - zero).total_seconds() / 3600 * cell.units_per_hour for clock in clocks)
-    else:
-        whole = (0.0, float(until or 1))
-        form = f"%.{0 if until >= 100 else 2}f {cell.time_unit}"
-        first, last = st.slider("Zoom", *whole, whole, whole[1] / 200, form, key=key, help=meaning)
-        if (first, last) == whole:
-            return None
-    return (first, last) if first < last else None
+def dispatch_lists(cell: Instance, schedule: Schedule) -> None:
+    lists = floor_lists(cell, schedule, for_reading=True)
+    sheets = {sheet.name: sheet for sheet in (*lists.machines, *lists.robots)}
+    with display.row():
+        name = st.selectbox("List of", list(sheets), key="list-of", label_visibility="collapsed", width=260)
+        st.caption("To print them all, a page each, take **Report to print** under **Download**.")
+    sheet = sheets[name]
+    if not sheet.rows:
+        st.info("Nothing to do in this schedule.")
+        return
+    rows = [dict(zip(sheet.header, row, strict=True)) for row in sheet.rows]
+    seconds = any(isinstance(value, datetime) and value.second for row in sheet.rows for value in row)
+    clock = st.column_config.DatetimeColumn(format="ddd D MMM HH:mm" + ":ss" * seconds)
+    config = dict.fromkeys(("Start time", "End time"), clock)
+    # Steps may mix numbers with the shop's own labels.
+    display.table([{**row, "Step": str(row["Step"])} for row in rows], placeholder="", column_config=config)
 
 
 def utilisation(cell: Instance, schedule: Schedule) -> None:
-    shares, peaks = usage.time_shares(cell, schedule), usage.buffer_peaks(schedule)
-    makespan = max(completions(schedule).values()) or 1.0
-    busy = {resource.name: 0.0 for resource in cell.resources}
-    for share in shares:
-        busy[share.resource] += share.amount * (share.state not in ("idle", "down"))
-    machines = {machine.name for machine in cell.machines}
+    shares, needed = usage.time_shares(cell, schedule), places_needed(cell, schedule)
+    makespan = max(completions(schedule, cell).values()) or 1.0
+    percent = {resource.name: dict.fromkeys(_SHARE_MEANINGS, 0.0) for resource in cell.resources}
+    for resource, state, time in shares:
+        if title := _SHARE_TITLES.get(state, "Working"):
+            percent[resource][title] += 100 * time / makespan
+    shown = [title for title in _SHARE_MEANINGS if any(own[title] for own in percent.values())]
+    buffers = {machine.name: machine.buffer for machine in cell.machines}
+    if cell.has_limited_room:
+        room: dict[str, Mapping[str, int | None]] = {"Buffer": buffers}
+    else:
+        peaks = usage.buffer_peaks(schedule)
+        room = {title: {name: peaks.get((name, side), 0) for name in buffers} for side, title in _PEAK_TITLES.items()}
+    room["Buffer used"] = needed
     rows = [
-        {
-            "Resource": name,
-            "Busy": 100 * time / makespan,
-            **{side: peaks.get((name, side), 0) if name in machines else None for side in ("input", "output")},
-        }
-        for name, time in busy.items()
+        {"Resource": name, **{title: own[title] for title in shown}, **{title: room[title].get(name) for title in room}}
+        for name, own in percent.items()
     ]
-    config = {
-        "Busy": st.column_config.NumberColumn(format="%.0f%%", help="The share of the makespan in which it works."),
-        "input": st.column_config.NumberColumn("Input buffer peak (jobs)"),
-        "output": st.column_config.NumberColumn("Output buffer peak (jobs)"),
-    }
-    left, right = st.columns(2, gap="large")
+    config = {title: st.column_config.NumberColumn(format="%.0f%%", help=_SHARE_MEANINGS[title]) for title in shown}
+    config["Buffer used"] = st.column_config.NumberColumn(help="The most jobs at it at once, less the one in it.")
+    config["Buffer"] = st.column_config.NumberColumn(help="How many jobs can wait at it. A dash is any number.")
+    left, right = st.columns([2, 3] if len(shown) > 3 else 2, gap="large")
     with left:
         st.markdown("**Where the time goes**")
         display.chart(shares_chart(cell, shares, "Time", cell.time_unit), "Each resource's time by state")
     with right:
-        st.markdown("**Utilisation, and the room that each buffer needs**")
+        st.markdown("**Shares of the makespan, and the room that each machine needs**")
         display.table(rows, column_config=config)
-        st.caption("The search takes buffers to be unlimited. Check that yours hold these peaks.")
+        if cell.rules.parking:
+            st.caption(f"It uses {needed[cell.station]} of {count_of(cell.rules.parking, 'parking place')}.")
+        if any(buffer is None and needed[name] for name, buffer in buffers.items()):
+            st.caption(
+                "If a machine has less room, give it a buffer under **Cell**, **Edit tables**, **Limited room**."
+            )
 
 
 def energy(cell: Instance, schedule: Schedule) -> None:
