@@ -2,6 +2,7 @@ from datetime import time
 
 from cellfront.history import History
 from tests.pages.driving import click, labelled, redraw, visit, words
+from tests.reference_plans import reference_plan
 
 
 def on_tab(app, name):
@@ -60,3 +61,29 @@ def test_a_shift_pattern_becomes_repeating_windows():
     click(on_tab(app, "Shifts and prices"), "Apply")
     night = app.session_state["cell"].robots[0].unavailable[0]
     assert (night.start, night.end, night.repeat, night.off) == (480, 1440, "daily", True)
+    assert not night.pause
+
+
+def test_work_may_stop_for_breaks_and_nights_if_asked():
+    app = visit("cell", {"cell-view": "Shifts and prices"})
+    labelled(app.checkbox, "Work may stop").check()
+    click(on_tab(app, "Shifts and prices"), "Apply")
+    assert {window.pause for window in app.session_state["cell"].machines[0].unavailable} == {True}
+
+
+def test_the_editor_shows_a_rule_only_once_it_is_used_or_asked_for():
+    def shown(app):
+        hidden = app.session_state["draft"].hidden
+        return "Changeovers" in [tab.label for tab in app.tabs], ("machines", "buffer") not in hidden
+
+    app = visit("cell", {"cell-view": "Edit tables"})
+    assert shown(app) == (False, False)
+    app.session_state[f"extras-{app.session_state['draft'].key}"] = ["Limited room"]
+    assert shown(redraw(on_tab(app, "Edit tables"))) == (False, True)
+    labelled(app.number_input, "Parking places").set_value(2)
+    redraw(on_tab(app, "Edit tables"))
+    click(on_tab(app, "Edit tables"), "Save as a new version")
+    assert "Room: 2 parking places" in words(redraw(on_tab(app, "Summary")))
+
+    cell, _ = reference_plan("small-orders.makespan")
+    assert shown(visit("cell", {"cell": cell, "cell-id": "orders", "cell-view": "Edit tables"})) == (True, False)

@@ -1,7 +1,9 @@
 import pytest
 
 from cellfront.errors import InputError
+from pages.parts.cell.clock_columns import with_clocks, without_clocks
 from pages.parts.cell.tables import COLUMNS, frame_of, from_tables, rows_of, to_tables
+from tests.reference_plans import reference_plan
 
 
 def test_tables_give_back_the_same_cell(gearbox):
@@ -46,3 +48,63 @@ def test_all_slips_are_reported_with_their_rows(two_jobs):
         from_tables(two_jobs, tables, {})
     places = [problem.split(":")[0] for problem in caught.value.problems]
     assert places == ["Downtime, row 1", "Operations, row 2", "Operations, row 5"]
+
+
+@pytest.fixture
+def orders():
+    """Uses every key of format 2."""
+    cell, _ = reference_plan("small-orders-buffer1-dual.makespan")
+    document = cell.to_dict()
+    step = {"machines": {"M1": 3, "M2": 4}, "setup": {"M2": 2}, "label": "OP10", "family": "F", "wait": 1, "pinned": 0}
+    document["jobs"].append({"name": "a, b", "due": -1 / 7, "quantity": 50, "after": ["J1"], "operations": [step]})
+    document["jobs"][1]["after"] = ["a, b"]
+    for machine in document["machines"]:
+        machine["unavailable"] = [{"from": 960, "to": 1440, "repeat": "daily", "pause": True}]
+        machine["changeovers"] = {**machine.get("changeovers", {}), "F": {"A": 7}}
+    return cell.replace(**{**document, "start": "2026-03-02T06:00+01:00", "rules": {"parking": 2}})
+
+
+def test_no_key_is_lost_on_the_way_through_the_editors_frames_and_dates(orders):
+    tables = to_tables(orders)
+    assert [row["machine"] for row in tables["changeovers"] if row["from"] == "F"] == [None]
+    for name, columns in COLUMNS.items():
+        shown = with_clocks(orders, frame_of(tables[name], columns), name)
+        tables[name] = without_clocks(orders, rows_of(shown), name, tables[name])
+    assert tables == to_tables(orders)
+    assert from_tables(orders, tables, {}).to_dict() == orders.to_dict()
+
+
+def test_a_typed_date_becomes_a_time_from_the_start(orders):
+    rows = to_tables(orders)["jobs"]
+    shown = with_clocks(orders, frame_of(rows, COLUMNS["jobs"]), "jobs")
+    assert str(shown.loc[0, "due"]) == "2026-03-02 07:20:00"
+    shown.loc[0, "due"], shown.loc[1, "due"], shown.loc[2, "due"] = "2026-03-03 06:30", "2026-03-01 06:00", None
+    assert [row["due"] for row in without_clocks(orders, rows_of(shown), "jobs", rows)[:3]] == [1470, -1440, None]
+
+
+def test_new_names_reach_setups_changeovers_and_assemblies(orders):
+    tables = to_tables(orders)
+    tables["machines"][0]["name"], tables["machines"][1]["name"], tables["jobs"][-1]["name"] = "Saw", "Mill", "Frame"
+    del tables["jobs"][0]
+    cell = from_tables(orders, tables, {})
+    assert (cell.jobs[0].after, cell.jobs[-1].after) == (("Frame",), ())
+    assert cell.jobs[-1].operations[0].setup == {"Mill": 2}
+    assert cell.machines[0].changeovers == orders.machines[0].changeovers
+
+
+def test_a_change_to_one_alternative_holds_for_the_step_unless_another_contradicts_it(orders):
+    tables = to_tables(orders)
+    first, second = tables["operations"][-2:]
+    first["label"], second["wait"] = "OP20", None
+    tables["operations"].append({"job": "a, b", "step": 1, "machine": "M3", "time": 9})
+    step = from_tables(orders, tables, {}).jobs[-1].operations[0]
+    assert (list(step), step.label, step.wait, step.family) == (["M1", "M2", "M3"], "OP20", 0, "F")
+    second["label"] = "OP30"
+    with pytest.raises(InputError, match=r"Operations, rows 21, 22 and 23: .* differ in 'label'"):
+        from_tables(orders, tables, {})
+
+
+def test_a_changeover_for_an_unknown_machine_names_its_row(two_jobs):
+    tables = {**to_tables(two_jobs), "changeovers": [{"from": "a", "to": "b", "time": 5, "machine": "M11"}]}
+    with pytest.raises(InputError, match=r"Changeovers, row 1: 'M11' is no machine; .*M1"):
+        from_tables(two_jobs, tables, {})

@@ -21,6 +21,8 @@ class ShiftPattern:
     pause: tuple[time, time] | None = None
     switched_off: bool = False
     """Between shifts. In a pause the resources stay on."""
+    work_may_stop: bool = False
+    """An operation or setup may stop for a break or a night, and go on afterwards."""
 
 
 def with_shifts(cell: Instance, pattern: ShiftPattern, resources: Collection[str]) -> Instance:
@@ -45,7 +47,8 @@ def _windows(cell: Instance, pattern: ShiftPattern) -> list[Window]:
     def window(since_monday: int, length: int, repeat: Repeat, off: bool) -> Window:
         start = (since_monday - zero) % _PERIODS[repeat]
         begin, end = (seconds * cell.units_per_hour / 3600 for seconds in (start, start + length))
-        return Window.from_dict({"from": begin, "to": end, "repeat": repeat, "off": off})
+        written = {"from": begin, "to": end, "repeat": repeat, "off": off, "pause": pattern.work_may_stop}
+        return Window.from_dict(written)
 
     begins, ends = _seconds(pattern.begins), _seconds(pattern.ends)
     rest = (begins - ends) % _DAY

@@ -66,13 +66,18 @@ def _ask_pattern(cell: Instance) -> None:
             "For", names, placeholder="All machines and robots", help="Their repeating windows are replaced."
         )
         off = st.checkbox("Switched off between shifts", True, help="They then draw no idle power.")
+        may_stop = st.checkbox(
+            "Work may stop for breaks and nights",
+            any(window.pause for machine in cell.machines for window in machine.unavailable),
+            help="An operation or setup then goes on afterwards. Otherwise it must fit between two stops.",
+        )
         if not st.form_submit_button("Apply and save as a new version", type="primary", disabled=has_unsaved_edits()):
             return
         try:
             if (pause_begins is None) != (pause_ends is None):
                 raise InputError("Break: only one of its times is given; give both or neither.")
             pause = (pause_begins, pause_ends) if pause_begins is not None and pause_ends is not None else None
-            pattern = ShiftPattern(begins, ends, [_DAYS.index(day) for day in days], pause, off)
+            pattern = ShiftPattern(begins, ends, [_DAYS.index(day) for day in days], pause, off, may_stop)
             save_version(with_shifts(cell.replace(start=start), pattern, resources or names))
         except InputError as error:
             show_error(error)

@@ -1,12 +1,15 @@
 """A cell at a glance."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from cellfront.analysis.loads import bottleneck, loads
 from cellfront.charts.labels import duration, moment, number
 from cellfront.charts.usage import load_chart, travel_chart
 from cellfront.model.instance import Instance
-from cellfront.model.wording import count_of
+from cellfront.model.jobs import Job, Operation
+from cellfront.model.wording import count_of, in_words
 from pages.parts.shared import display
 from pages.parts.shared.text import escape
 
@@ -20,14 +23,17 @@ def size_words(cell: Instance) -> str:
 def show_summary(cell: Instance) -> None:
     work = loads(cell)
     busiest = bottleneck(work)
+    if rules := rules_in_use(cell):
+        st.markdown(" · ".join(f"**{title}:** {escape(words)}" for title, words in rules.items()))
     left, right = st.columns(2, gap="large")
     with left:
         st.markdown(
             f"**Load** · the bottleneck is **{escape(busiest.resource)}**, with {duration(cell, busiest.total)}"
         )
         display.chart(load_chart(cell, work), "The load of each machine and robot")
-        if cell.robots:
-            st.caption("A robot's load is its carrying alone. Empty trips come on top.")
+        notes = ["A robot's load is its carrying alone. Empty trips come on top."] * bool(cell.robots)
+        if notes := notes + ["Setups come on top of a machine's load."] * cell.has_setups:
+            st.caption(" ".join(notes))
     with right:
         if not cell.robots:
             st.info("This cell has no robot, so jobs move between machines in no time.")
@@ -35,19 +41,76 @@ def show_summary(cell: Instance) -> None:
             st.markdown(f"**Travel time ({cell.time_unit})** · from the place on the left to the place below")
             loaded = not (cell.empty_travel and st.toggle("Empty trips", help="Show the times without a job."))
             display.chart(travel_chart(cell, loaded=loaded), "Travel times between all places")
+    _show_routes(cell)
+
+
+def rules_in_use(cell: Instance) -> dict[str, str]:
+    """What the cell has beyond the plain rules, under short titles."""
+    steps = [(job, step, each) for job in cell.jobs for step, each in enumerate(job.operations, 1)]
+
+    def counted(count: int, noun: str, words: str) -> list[str]:
+        return [words.format(count_of(count, noun))] * bool(count)
+
+    families = len({job.family_at(step) for job, step, _ in steps} - {None})
+    limited = [machine.buffer for machine in cell.machines if machine.buffer is not None]
+    groups = {
+        "Setups": [
+            *counted(sum(bool(operation.setup) for *_, operation in steps), "operation", "on {}"),
+            *counted(sum(bool(machine.changeovers) for machine in cell.machines), "machine", "changeovers on {}"),
+            *[f"{families:,} {'family' if families == 1 else 'families'}"] * bool(families and cell.has_setups),
+        ],
+        "Orders": [
+            *counted(sum(job.weight != 1 for job in cell.jobs), "job", "{} with a weight"),
+            *counted(sum(bool(job.after) for job in cell.jobs), "job", "{} after others"),
+            *counted(sum((job.due or 0) < 0 for job in cell.jobs), "job", "{} overdue"),
+        ],
+        "Timing": [
+            *counted(
+                sum(any(w.pause for w in m.unavailable) for m in cell.machines), "machine", "work may pause on {}"
+            ),
+            *counted(sum(bool(operation.wait) for *_, operation in steps), "operation", "a wait after {}"),
+            *counted(sum(operation.pinned is not None for *_, operation in steps), "operation", "{} pinned"),
+        ],
+        "Room": [
+            *counted(limited.count(0), "machine", "no buffer at {}"),
+            *counted(len(limited) - limited.count(0), "machine", "a limited buffer at {}"),
+            *counted(sum(robot.dual_gripper for robot in cell.robots), "dual gripper", "{}"),
+            *counted(cell.rules.parking, "parking place", "{}"),
+        ],
+    }
+    return {title: ", ".join(parts) for title, parts in groups.items() if parts}
+
+
+def _show_routes(cell: Instance) -> None:
     st.markdown(f"**Routes** · each step's machine, with its time in {cell.time_unit}")
+    extras: dict[str, Callable[[Job], object]] = {
+        "Quantity": lambda job: job.quantity,
+        "Weight": lambda job: job.weight,
+        "Family": lambda job: job.family,
+        "After": lambda job: in_words(job.after) or None,
+    }
+    used = {title: read for title, read in extras.items() if any(read(job) not in (1, None) for job in cell.jobs)}
     rows = [
         {
             "Job": job.name,
             "Release": moment(cell, job.release),
             "Due": None if job.due is None else moment(cell, job.due),
+            **{title: read(job) for title, read in used.items()},
             "Work": sum(min(step.values()) for step in job.operations),
-            "Route": "  →  ".join(
-                " or ".join(f"{machine} ({number(time)})" for machine, time in step.items()) for step in job.operations
-            ),
+            "Route": "  →  ".join(_step_words(cell, step) for step in job.operations),
         }
         for job in cell.jobs
     ]
     work_column = display.number_column(f"Work ({cell.time_unit})", "Its steps, each on its fastest machine.")
     route_column = st.column_config.TextColumn(width=min(4000, 7 * max(len(str(row["Route"])) for row in rows) + 30))
     display.table(rows, column_config={"Work": work_column, "Route": route_column})
+
+
+def _step_words(cell: Instance, step: Operation) -> str:
+    def on(machine: str) -> str:
+        setup = step.setup_on(machine)
+        return f"{machine} ({number(step[machine])}{f' + setup {number(setup)}' if setup else ''})"
+
+    words = f"{step.label}: " * bool(step.label) + " or ".join(map(on, step))
+    words += f" at {moment(cell, step.pinned)}" if step.pinned is not None else ""
+    return words + f", wait {number(step.wait)}" * bool(step.wait)
