@@ -1,9 +1,11 @@
 """The Python interface. Everything here can be imported from `cellfront` itself."""
 
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 
 from cellfront.errors import CellfrontError, HistoryError, InputError, LimitsError, RunError
+from cellfront.files.cell_in.choices import given_choices
 from cellfront.files.reading import read_path
 from cellfront.files.results import write_result
 from cellfront.files.schedule_csv import read_schedule
@@ -54,10 +56,16 @@ def read(
     encoding: str | None = None,
     last_carry: bool | None = None,
     robots: int | None = None,
+    strict: bool = False,
+    set: Mapping[str, object] | None = None,
+    mapping: str | Path | None = None,
 ) -> Instance:
-    """Read a cell in any format. What was guessed, defaulted or ignored comes as warnings."""
-    reading = read_path(path, encoding=encoding, last_carry=last_carry, robots=robots)
-    for note in reading.notes:
+    """Read a cell in any format. Notes and doubts come as warnings; with `strict`, a doubt is an InputError."""
+    choices = given_choices(set, mapping)
+    reading = read_path(path, encoding=encoding, last_carry=last_carry, robots=robots, choices=choices)
+    if strict and reading.doubts:
+        raise InputError(*map(str, reading.doubts))
+    for note in (*reading.notes, *(f"doubt: {doubt}" for doubt in reading.doubts)):
         warnings.warn(note, stacklevel=2)
     return reading.instance
 

@@ -15,4 +15,6 @@ def sample_paths() -> list[Path]:
     def order(path: Path) -> tuple[int, str]:
         return (int(path.stem.split("-")[1]) if path.stem.startswith("CS-") else 0), path.stem
 
-    return sorted((app_folder() / "data").glob("*.json"), key=order)
+    # While a workbook is open, a spreadsheet keeps a lock file beside it that begins with ~ or a dot.
+    paths = (app_folder() / "data").glob("[!~.]*")
+    return sorted((path for path in paths if path.suffix in (".json", ".xlsx")), key=order)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from cellfront.errors import InputError
-from cellfront.files.cell_out.workbook import template_workbook
+from cellfront.files.cell_out.template import template_workbook
 from cellfront.files.reading import preview_files, read_files
 from cellfront.files.schedule_csv import parse_schedule
 from tests.files.shop import EXAMPLES, csv_files, settings, texts, zipped

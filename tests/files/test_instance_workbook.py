@@ -3,19 +3,21 @@ import zipfile
 
 from hypothesis import given, settings
 
-from cellfront.files.cell_out.workbook import instance_workbook, template_workbook
+from cellfront.files.cell_out.template import template_workbook
+from cellfront.files.cell_out.workbook import instance_workbook
 from cellfront.files.instance_json import instance_json
 from cellfront.files.reading import read_files
 from tests.files.shop import CLEAN
 from tests.files.strategies import cells
 
 
-@settings(max_examples=60, derandomize=True, deadline=None, database=None)
-@given(cells())
+@settings(max_examples=80, derandomize=True, deadline=None, database=None)
+@given(cells() | cells(format_2=True))
 def test_json_and_workbook_lose_nothing(cell):
     assert read_files({"a.json": instance_json(cell).encode()}).instance == cell
-    back = read_files({"a.xlsx": instance_workbook(cell)}).instance
-    assert back == cell
+    reading = read_files({"a.xlsx": instance_workbook(cell)})
+    back = reading.instance
+    assert back == cell and not reading.doubts
     assert back.to_dict().get("start") == cell.to_dict().get("start")
 
 

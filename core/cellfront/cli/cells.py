@@ -73,7 +73,7 @@ def generate(
 
 def template(out: Annotated[Path, Argument(metavar="X.xlsx", help="Where to write it.")]) -> None:
     """Write a workbook to fill in, with an example and notes."""
-    from cellfront.files.cell_out.workbook import template_workbook
+    from cellfront.files.cell_out.template import template_workbook
 
     if out.exists():
         raise InputError(f"{out} exists already; choose a new name.")

@@ -1,6 +1,7 @@
 """The arguments that several commands share, and what they turn into."""
 
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -10,9 +11,11 @@ from typing import Annotated
 from typer import Argument, Option
 
 from cellfront.errors import InputError
-from cellfront.files.reading import read_path
+from cellfront.files.cell_in.choices import given_choices
+from cellfront.files.reading import Question, TableError, read_path
 from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_NUMBER
+from cellfront.model.wording import count_of
 
 CellFile = Annotated[Path, Argument(metavar="FILE", help="The cell: JSON, workbook, CSV, folder, zip or benchmark.")]
 ScheduleFile = Annotated[Path, Argument(metavar="SCHEDULE.csv", help="A schedule of that cell.")]
@@ -27,12 +30,41 @@ class ReadingOptions:
     )
     last_carry: Annotated[bool | None, Option(help="Whether a job is complete only when back at the station.")] = None
     robots: Annotated[int | None, Option(help="Keep the first N robots or add copies; 0 removes transport.")] = None
+    strict: Annotated[bool, Option("--strict", help="Stop at a doubt about what the file means.")] = False
+    set: Annotated[
+        list[str] | None, Option(metavar="NAME=VALUE", help="A setting or the answer to a doubt. Repeatable.")
+    ] = None
+    mapping: Annotated[Path | None, Option(metavar="FILE.json", help="The answers saved from the Cell page.")] = None
 
     def load_cell(self, path: Path) -> Instance:
-        reading = read_path(path, encoding=self.encoding, last_carry=self.last_carry, robots=self.robots)
+        choices = given_choices(dict(map(_name_and_value, self.set or ())), self.mapping)
+        try:
+            reading = read_path(
+                path, encoding=self.encoding, last_carry=self.last_carry, robots=self.robots, choices=choices
+            )
+        except TableError as error:
+            # A doubtful reading may be what led to the problem.
+            _say_doubts([question for question in error.asked if question.taken is not None])
+            raise
         for note in reading.notes:
             warn(note)
+        _say_doubts(reading.doubts)
+        if self.strict and reading.doubts:
+            doubts = count_of(len(reading.doubts), "doubt")
+            raise InputError(f"{path}: --strict stops at {doubts}; answer with --set or --mapping, or mend the file.")
         return reading.instance
+
+
+def _name_and_value(text: str) -> tuple[str, str]:
+    name, _, value = text.partition("=")
+    if not name.strip() or not value.strip():
+        raise InputError(f"--set: {text!r} is not NAME=VALUE; write one such as --set lot=all.")
+    return name, value
+
+
+def _say_doubts(doubts: Sequence[Question]) -> None:
+    for doubt in doubts:
+        print(f"doubt: {doubt}", file=sys.stderr)
 
 
 def warn(text: str) -> None:

@@ -4,34 +4,50 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
 from cellfront.errors import InputError
 from cellfront.files.cell_in import archive
 from cellfront.files.cell_in.archive import read_bytes
 from cellfront.files.cell_in.benchmark_text import looks_like_benchmark, parse_benchmark
+from cellfront.files.cell_in.choices import Choices
 from cellfront.files.cell_in.meaning.cell import read_tables
 from cellfront.files.cell_in.meaning.opening import Preview, preview_grids
-from cellfront.files.cell_in.meaning.sorting import Choices, sort_grids
-from cellfront.files.cell_in.meaning.vocabulary import HEADER_WORDS
+from cellfront.files.cell_in.meaning.settings import with_settings
+from cellfront.files.cell_in.meaning.sorting import sort_grids
 from cellfront.files.cell_in.parsing.delimited import split_text
-from cellfront.files.cell_in.parsing.findings import Findings, TableError, listing
+from cellfront.files.cell_in.parsing.findings import Findings, Question, TableError, listing
 from cellfront.files.cell_in.parsing.grid import Grid
 from cellfront.files.cell_in.parsing.spreadsheet import is_workbook, workbook_grids
+from cellfront.files.cell_in.vocabulary import HEADER_WORDS
 from cellfront.files.instance_json import looks_like_json, parse_json
 from cellfront.files.text import decode
 from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_NAME_LENGTH
 
-__all__ = ["Choices", "Preview", "Reading", "TableError", "preview_files", "read_bytes", "read_files", "read_path"]
+__all__ = [
+    "Choices",
+    "Preview",
+    "Question",
+    "Reading",
+    "TableError",
+    "preview_files",
+    "read_bytes",
+    "read_files",
+    "read_path",
+]
 
 
 @dataclass(frozen=True)
 class Reading:
     instance: Instance
     notes: tuple[str, ...] = ()
-    """What was guessed, defaulted or ignored on the way."""
+    """What was defaulted or ignored on the way, and is harmless."""
+    doubts: tuple[Question, ...] = ()
+    """Where the files may mean another cell."""
+    orders: int = 0
+    """How many orders the jobs were made from. 0 for a file that lists the jobs themselves."""
 
 
 @dataclass
@@ -59,7 +75,7 @@ def read_path(
     name = None if files is None else path.resolve().name
     files = {path.name: read_bytes(path)} if files is None else files
     reading = read_files(files, encoding=encoding, choices=choices, name=name)
-    return Reading(reading.instance.with_transport(last_carry, robots), reading.notes)
+    return replace(reading, instance=reading.instance.with_transport(last_carry, robots))
 
 
 def read_files(
@@ -71,21 +87,25 @@ def read_files(
 ) -> Reading:
     """A cell from the contents of its files, by file name. `name` is for tables that give none."""
     contents, choices = _open(files, encoding, name), choices or Choices()
-    documents, findings = contents.documents, contents.findings
+    documents, findings, orders = contents.documents, contents.findings, 0
     if _holds_tables(contents, choices):
-        ignored, instance = list(documents), read_tables(contents.grids, contents.name, choices, findings)
+        ignored = list(documents)
+        instance, orders = read_tables(contents.grids, contents.name, choices, findings)
     elif len(documents) == 1:
         [(file_name, text)] = documents.items()
         parse = parse_benchmark if looks_like_benchmark(text) else parse_json
         with _within(file_name):
             ignored, instance = [grid.place for grid in contents.grids], parse(text, _stem(file_name))
+        instance = with_settings(instance, choices.settings, findings)
     elif documents:
         raise InputError(f"{listing(documents)} are {len(documents)} cells, not the tables of one; give just one.")
     else:
         raise InputError(
             f"{contents.name}: there is no cell in it; give JSON, a workbook, or CSV tables such as operations.csv."
         )
-    return Reading(instance, (*findings.notes, *(f"{place}: ignored." for place in ignored)))
+    for place in ignored:
+        findings.note(f"{place}: ignored.")
+    return Reading(instance, findings.all_notes(), tuple(findings.asked.values()), orders)
 
 
 def preview_files(

@@ -6,9 +6,9 @@ from datetime import datetime, time
 import streamlit as st
 
 from cellfront.errors import InputError
-from cellfront.files.cell_in.meaning.vocabulary import TABLE_NAMES
 from cellfront.files.cell_in.parsing.grid import column_letters
-from cellfront.files.cell_out.workbook import template_workbook
+from cellfront.files.cell_in.vocabulary import TABLE_NAMES
+from cellfront.files.cell_out.template import template_workbook
 from cellfront.files.reading import Choices, Preview, Reading, TableError, preview_files, read_files
 from cellfront.model.instance import Instance
 from pages.parts.shared.text import escape

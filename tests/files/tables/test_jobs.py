@@ -103,10 +103,11 @@ def test_a_header_gives_the_unit_when_the_settings_do_not():
 
 
 def test_defaults_and_ignored_columns_are_listed():
-    reading = read_alone("job,machine,time,setup time,qty|A,M10,5,2,3|A,M2,5,2,3")
+    reading = read_alone("job,machine,time,drawing,note|A,M10,5,D2,x|A,M2,5,D2,y")
     assert [machine.name for machine in reading.instance.machines] == ["M2", "M10"]
-    for words in ("'setup time', 'qty'", "makes no copies", "row order", "time_unit min", "no due", "no power"):
-        assert noted(reading, words)
+    ignored, defaults = reading.notes
+    assert "'drawing', 'note'" in ignored and not reading.doubts
+    assert all(words in defaults for words in ("row order", "time_unit min", "no due", "no power", "no transport"))
 
 
 def test_all_problems_come_at_once_with_their_places():
@@ -135,7 +136,7 @@ def test_all_problems_come_at_once_with_their_places():
         ({"operations": HEADER + BODY + "|J2,2,M1,5"}, "row 6, column B (step): 'J2' has this step on 'M1' in row 5"),
         ({"operations": HEADER + BODY + "|J2,,M1,5"}, "row 6, column B (step): the value is missing"),
         ({"operations": HEADER + BODY + "|J2,last,M1,5"}, "'last' is not a step number"),
-        ({"operations": HEADER + BODY + "|J2,3,M1/M2,5"}, "is several machines"),
+        ({"operations": HEADER + BODY + "|J2,3,M1/M9,5"}, "is not in machines"),
         ({"operations": HEADER + BODY + "|J3"}, "'J3' has no operation"),
         ({"operations": HEADER + ",1,M1,5|" + BODY}, "row 2, column A (job): the value is missing"),
         ({"operations": HEADER + 'J1,1,"M1,10|J2,1,M2,8'}, 'row 2: a quote (") is never closed'),

@@ -72,7 +72,7 @@ def test_a_bare_due_date_ends_its_day_and_a_bare_release_begins_it():
     tables["settings"].append(START.split(","))
     for reading in (read(jobs=typed, settings=settings(START)), read_files(xlsx(tables))):
         assert [(job.due, job.release) for job in reading.instance.jobs] == [(2520, 1080), (1080, 0)]
-        assert noted(reading, "end of that day") and noted(reading, "release of 'J2' lies before start")
+        assert noted(reading, "end of that day") and noted(reading, "release that lies before start")
 
 
 def test_what_settles_day_and_month():

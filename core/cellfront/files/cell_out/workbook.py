@@ -1,43 +1,109 @@
-"""A cell as a workbook of its tables, and the template to fill in."""
+"""A cell as a workbook of its tables."""
 
-from datetime import datetime
+from collections.abc import Iterator, Sequence
 
 from cellfront.errors import InputError
 from cellfront.files.cell_in.parsing.grid import MAX_ROWS
 from cellfront.files.workbook import Sheet, workbook_bytes
 from cellfront.model.instance import Instance, TravelTable
+from cellfront.model.jobs import Job
+
+_Record = dict[str, object]
+# Written only where some row has a value, so that a cell shows no feature that it does not use.
+_OPTIONAL = (
+    "quantity", "label", "setup", "setup_by_machine", "family", "wait", "pinned", "weight", "after", "buffer",
+    "dual_gripper", "pause",
+)  # fmt: skip
 
 
 def instance_workbook(instance: Instance) -> bytes:
     """An .xlsx file that reads back as the same cell."""
-    operations = [
-        (job.name, step, machine, time)
+    names = {job.name for job in instance.jobs}
+    jobs: list[_Record] = [
+        {"job": job.name, "due": job.due, "release": job.release, "weight": None if job.weight == 1 else job.weight}
+        | {"after": _name_list(job.after, names), "family": job.family}
         for job in instance.jobs
-        for step, operation in enumerate(job.operations, 1)
-        for machine, time in operation.items()
     ]
-    windows = [
-        (resource.name, window.start, window.end, window.repeat, window.off)
+    machines: list[_Record] = [
+        {"machine": m.name, "power_kw": m.power_kw, "idle_kw": m.idle_kw, "cost_per_hour": m.cost_per_hour}
+        | {"buffer": m.buffer, "family": m.family}
+        for m in instance.machines
+    ]
+    robots: list[_Record] = [
+        {"robot": r.name, "loaded_kw": r.loaded_kw, "empty_kw": r.empty_kw, "idle_kw": r.idle_kw}
+        | {"dual_gripper": _yes(r.dual_gripper)}
+        for r in instance.robots
+    ]
+    windows: list[_Record] = [
+        {"resource": resource.name, "from": window.start, "to": window.end, "repeat": window.repeat}
+        | {"off": _yes(window.off) or "no", "pause": _yes(window.pause)}
         for resource in instance.resources
         for window in resource.unavailable
     ]
-    if max(len(operations), len(windows), len(instance.tariff)) >= MAX_ROWS:
-        raise InputError(f"a table of this cell is over the limit of {MAX_ROWS:,} rows; keep the cell as JSON.")
-    machines = [(m.name, m.power_kw, m.idle_kw, m.cost_per_hour) for m in instance.machines]
-    robots = [(r.name, r.loaded_kw, r.empty_kw, r.idle_kw) for r in instance.robots]
     sheets = [
-        Sheet("operations", ("job", "step", "machine", "time"), operations),
-        Sheet("jobs", ("job", "due", "release"), [(job.name, job.due, job.release) for job in instance.jobs]),
-        Sheet("machines", ("machine", "power_kw", "idle_kw", "cost_per_hour"), machines),
-        Sheet("robots", ("robot", "loaded_kw", "empty_kw", "idle_kw"), robots),
+        _sheet("operations", [record for job in instance.jobs for record in _operations(job)]),
+        _sheet("jobs", jobs),
+        _sheet("machines", machines),
+        # A robots sheet without rows is what says that a cell with travel times has no robot.
+        _sheet("robots", robots) if robots else Sheet("robots", ("robot", "loaded_kw", "empty_kw", "idle_kw"), []),
         _matrix("travel", instance.travel, instance.places),
         _matrix("empty_travel", instance.empty_travel, instance.places),
-        Sheet("unavailable", ("resource", "from", "to", "repeat", "off"), windows),
+        Sheet("changeovers", ("from", "to", "time", "machine"), _changeovers(instance)),
+        _sheet("unavailable", windows),
         Sheet("tariff", ("from", "price"), [(step.start, step.price) for step in instance.tariff]),
         Sheet("settings", ("setting", "value"), _settings(instance)),
     ]
-    # A robots sheet without rows is what says that a cell with travel times has no robot.
+    if max(len(sheet.rows) for sheet in sheets) >= MAX_ROWS:
+        raise InputError(f"a table of this cell is over the limit of {MAX_ROWS:,} rows; keep the cell as JSON.")
     return workbook_bytes([sheet for sheet in sheets if sheet.rows or sheet.name == "robots"], exact=True)
+
+
+def _sheet(name: str, records: list[_Record]) -> Sheet:
+    columns = [c for c in next(iter(records), {}) if c not in _OPTIONAL or any(r[c] is not None for r in records)]
+    return Sheet(name, columns, [[record[column] for column in columns] for record in records])
+
+
+def _yes(flag: bool) -> str | None:
+    # A spreadsheet would translate TRUE into its own language when it saves CSV.
+    return "yes" if flag else None
+
+
+def _operations(job: Job) -> Iterator[_Record]:
+    for step, operation in enumerate(job.operations, 1):
+        setup = operation.setup
+        # Equal setups would read back as one number for all machines.
+        by_machine = isinstance(setup, dict) and len(set(map(operation.setup_on, operation))) == 1
+        for machine, time in operation.items():
+            yield {
+                "job": job.name,
+                "step": step,
+                "machine": machine,
+                "time": time,
+                "quantity": job.quantity if job.quantity > 1 else None,
+                "label": operation.label,
+                "setup": setup.get(machine) if isinstance(setup, dict) else setup or None,
+                "setup_by_machine": _yes(by_machine),
+                "family": operation.family,
+                "wait": operation.wait or None,
+                "pinned": operation.pinned,
+            }
+
+
+def _name_list(listed: Sequence[str], names: set[str]) -> str | None:
+    """With commas, or a name a line where a name might be mistaken for a list."""
+    simple = all(name.replace("-", "").isalnum() for name in listed)
+    rivals = len(listed) > 1 and any("," in name for name in names)
+    return (", " if simple and not rivals else "\n").join(listed) or None
+
+
+def _changeovers(instance: Instance) -> list[tuple[str, str, float, str | None]]:
+    shared = all(machine.changeovers == instance.machines[0].changeovers for machine in instance.machines)
+    return [
+        (before, after, time, None if shared else machine.name)
+        for machine in instance.machines[: 1 if shared else None]
+        for before, row in machine.changeovers.items()
+        for after, time in row.items()
+    ]
 
 
 def _matrix(name: str, table: TravelTable | None, places: list[str]) -> Sheet:
@@ -46,6 +112,13 @@ def _matrix(name: str, table: TravelTable | None, places: list[str]) -> Sheet:
 
 
 def _settings(instance: Instance) -> list[tuple[str, object]]:
+    without_family = any(not (o.family or job.family) for job in instance.jobs for o in job.operations)
+    in_changeovers = any(machine.changeovers for machine in instance.machines)
+    in_format_2 = [
+        ("parking", instance.rules.parking),
+        ("time_per", any(job.quantity > 1 for job in instance.jobs) and "order"),
+        ("default_families", (in_changeovers or (instance.has_setups and without_family)) and "no"),
+    ]
     return [
         ("format", instance.format),
         ("name", instance.name),
@@ -55,71 +128,7 @@ def _settings(instance: Instance) -> list[tuple[str, object]]:
         ("station", instance.station),
         ("energy_price", instance.energy_price),
         ("tariff_repeat", instance.tariff_repeat),
-        ("last_carry", instance.rules.last_carry),
+        ("last_carry", _yes(instance.rules.last_carry) or "no"),
         ("idle", instance.rules.idle),
+        *((name, value) for name, value in in_format_2 if value),
     ]
-
-
-_GUIDE = [
-    ("all", "Replace the example with your own rows. Only operations is needed; delete any sheet you do not use."),
-    ("all", "Times are numbers in the time_unit, or h:mm:ss. A header such as time (s) sets a column's unit."),
-    ("operations", "A row for each step of a part. Rows with the same part and step are alternative machines."),
-    ("operations", "Without parts and quantities, rename the column part to job and name the jobs there."),
-    ("jobs", "An order for 3 of a part becomes three jobs. Due and release are dates, or times after start."),
-    ("jobs", "A due date without a time means the end of that day. A job without one is never early or late."),
-    ("machines", "Power while working and while idle, in kW, and the cost of a busy hour. Blank means 0."),
-    ("robots", "Power while carrying, travelling empty and standing, in kW. With no rows there is no transport."),
-    ("travel", "From the row's place to the column's, gripping included. One direction is enough if both are alike."),
-    ("empty_travel", "Add this sheet, laid out like travel, if robots are faster when empty."),
-    ("unavailable", "Breaks and maintenance. A blank 'to' means until further notice. Repeat is daily or weekly."),
-    ("unavailable", "Set off to TRUE if the machine or robot is switched off then and draws no idle power."),
-    ("tariff", "The price of a kWh from a time on. Without rows, energy_price holds throughout."),
-    ("settings", "time_unit is s, min or h. start is the date and time of time 0; dates need it."),
-    ("settings", "last_carry: whether a job must be back at the station to be complete."),
-    ("settings", "idle: span counts a machine's idle power between its first and last work, horizon throughout."),
-]  # fmt: skip
-
-
-def template_workbook() -> bytes:
-    """A small cell that uses most of the tables, with a sheet of notes."""
-    operations = [
-        ("Shaft", 10, "Lathe", 12),
-        ("Shaft", 20, "Mill 1", 8),
-        ("Shaft", 20, "Mill 2", 10),
-        ("Flange", 10, "Mill 1", 15),
-        ("Flange", 10, "Mill 2", 18),
-        ("Flange", 20, "Lathe", 6),
-    ]
-    jobs = [
-        ("A100", "Shaft", 3, datetime(2026, 3, 2, 7, 30), None),
-        ("A101", "Flange", 2, datetime(2026, 3, 2, 8, 0), datetime(2026, 3, 2, 6, 15)),
-    ]
-    machines = [("Lathe", 11, 2.5, 55), ("Mill 1", 15, 3, 70), ("Mill 2", 8, 1.5, 45)]
-    travel = [("Station", 0, 1, 2, 2), ("Lathe", 1, 0, 1, 2), ("Mill 1", 2, 1, 0, 1), ("Mill 2", 2, 2, 1, 0)]
-    settings = [
-        ("name", "Example cell"),
-        ("time_unit", "min"),
-        ("start", datetime(2026, 3, 2, 6, 0)),
-        ("station", "Station"),
-        ("energy_price", 0.25),
-        ("tariff_repeat", None),
-        ("last_carry", True),
-        ("idle", "span"),
-    ]
-    return workbook_bytes(
-        [
-            Sheet("notes", ("sheet", "how to fill it in"), _GUIDE, "Cellfront template"),
-            Sheet("operations", ("part", "step", "machine", "time"), operations),
-            Sheet("jobs", ("job", "part", "quantity", "due", "release"), jobs),
-            Sheet("machines", ("machine", "power_kw", "idle_kw", "cost_per_hour"), machines),
-            Sheet("robots", ("robot", "loaded_kw", "empty_kw", "idle_kw"), [("Robot", 2, 1.5, 0.3)]),
-            Sheet("travel", ("from", *(row[0] for row in travel)), travel),
-            Sheet(
-                "unavailable",
-                ("resource", "from", "to", "repeat", "off"),
-                [("Lathe", "09:00", "09:15", "daily", False)],
-            ),
-            Sheet("tariff", ("from", "price"), []),
-            Sheet("settings", ("setting", "value"), settings),
-        ]
-    )

@@ -1,34 +1,48 @@
 """The unavailable and tariff tables."""
 
 import math
+import re
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
-from cellfront.files.cell_in.meaning.values import Values, is_nothing, match_name, parse_keyword, read_name
-from cellfront.files.cell_in.meaning.vocabulary import REPEATS, YES_NO
-from cellfront.files.cell_in.parsing.grid import shown
+from cellfront.files.cell_in.meaning.values import Values, is_nothing, match_name, read_name
+from cellfront.files.cell_in.parsing.grid import fold, shown
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.table import Row, Table
+from cellfront.files.cell_in.vocabulary import ALL, ALL_MACHINES, REPEATS, YES_NO
 
 _SECONDS = {"daily": 86400, "weekly": 7 * 86400}
 
 
-def add_windows(table: Table, resources: Mapping[str, dict[str, Any]], values: Values) -> None:
-    names = Names(resources)
+def add_windows(
+    table: Table,
+    machines: Mapping[str, dict[str, Any]],
+    robots: Mapping[str, dict[str, Any]],
+    copies: Mapping[str, list[str]],
+    values: Values,
+) -> None:
+    resources = {**robots, **machines}
+    groups = {**copies, **{name: [name] for name in resources}}
+    everyone = {**dict.fromkeys(ALL, resources), **dict.fromkeys(ALL_MACHINES, machines)}
+    names = Names(groups)
     for row in table.rows:
-        name, window = read_name(table, row, "resource"), _window(table, row, values)
-        if name is None:
+        typed, window = read_name(table, row, "resource"), _window(table, row, values)
+        if typed is None:
             continue
-        if (resource := match_name(table, name, names)) is None:
-            hint = table.findings.suggest(name, names)
-            table.problem(row, "resource", f"{name!r} is neither a machine nor a robot; {hint}")
-        elif window:
-            resources[resource].setdefault("unavailable", []).append(window)
+        several = re.split(r"\s*[,;、，]\s*", typed)
+        for name in several if not names.find(typed) and all(map(names.find, several)) else [typed]:
+            known = match_name(table, name, names)
+            if known is None and fold(name) not in everyone:
+                hint = table.findings.suggest(name, names)
+                table.problem(row, "resource", f"{name!r} is neither a machine nor a robot; {hint}")
+            elif window:
+                for resource in groups[known] if known else everyone[fold(name)]:
+                    resources[resource].setdefault("unavailable", []).append(window)
 
 
 def _window(table: Table, row: Row, values: Values) -> dict[str, Any] | None:
-    repeat, off = _keyword(table, row, "repeat", REPEATS), _keyword(table, row, "off", YES_NO)
+    repeat = values.keyword(table, row, "repeat", REPEATS)
+    flags = {column: bool(values.keyword(table, row, column, YES_NO)) for column in ("off", "pause")}
     start, end = _span(table, row, values)
     if start is None or end is None:
         return None
@@ -43,13 +57,8 @@ def _window(table: Table, row: Row, values: Values) -> dict[str, Any] | None:
     else:
         shift = math.ceil(-start / period) * period if repeat and start < 0 else 0
         last = end + shift if end < math.inf else None
-        return {"from": max(0.0, start + shift), "to": last, "repeat": repeat, "off": bool(off)}
+        return {"from": max(0.0, start + shift), "to": last, "repeat": repeat, **flags}
     return None
-
-
-def _keyword(table: Table, row: Row, column: str, meanings: Mapping[str, Any]) -> Any:
-    blank = is_nothing(table.cell(row, column))
-    return None if blank else table.read(row, column, partial(parse_keyword, meanings))
 
 
 def _span(table: Table, row: Row, values: Values) -> tuple[float | None, float | None]:

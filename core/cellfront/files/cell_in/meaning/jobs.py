@@ -1,161 +1,113 @@
-"""Jobs from the operations table and the jobs table."""
+"""The cell's jobs: a job for each lot of each order."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from typing import Any
 
-from cellfront.files.cell_in.meaning.routes import (
-    Route,
-    RouteReader,
-    group_rows,
-    refuse_too_many_operations,
-    route_column,
-)
-from cellfront.files.cell_in.meaning.values import Values, is_nothing, match_name, read_name
-from cellfront.files.cell_in.meaning.vocabulary import PART, QUANTITY
-from cellfront.files.cell_in.parsing.findings import listing
-from cellfront.files.cell_in.parsing.grid import is_blank, shown, text_of
-from cellfront.files.cell_in.parsing.header import readings
-from cellfront.files.cell_in.parsing.names import Names
-from cellfront.files.cell_in.parsing.table import Row, Table
+from cellfront.files.cell_in import questions
+from cellfront.files.cell_in.meaning.families import Families
+from cellfront.files.cell_in.meaning.lots import Lots, Split
+from cellfront.files.cell_in.meaning.orders import Order
+from cellfront.files.cell_in.meaning.precedence import link_orders
+from cellfront.files.cell_in.meaning.urgency import Weights, order_time
+from cellfront.files.cell_in.meaning.values import Values
+from cellfront.files.cell_in.parsing.findings import Findings, listing
+from cellfront.files.cell_in.parsing.steps import step_code
+from cellfront.files.cell_in.vocabulary import route_column
 from cellfront.model.limits import MAX_NAME_LENGTH, MAX_OPERATIONS
 
-
-@dataclass
-class _Order:
-    name: str
-    route: Route
-    rows: list[tuple[Table, Row]] = field(default_factory=list)
-    """Where its due date and release may stand. The first row is the one to blame."""
-    quantity: int = 1
+Made = list[tuple[Order, list[dict[str, Any]]]]
+"""Each order with its jobs, as JSON entries."""
 
 
-def read_jobs(operations: Table, jobs: Table | None, reader: RouteReader, values: Values) -> list[dict[str, Any]]:
-    if not operations.rows:
-        operations.problem(None, None, "there are no rows under the header; add a row for each operation.")
+def make_jobs(orders: list[Order], lots: Lots, weights: Weights, families: Families, values: Values) -> Made:
+    splits = [lots.split(order) for order in orders]
+    if not orders or not _within_limit(orders, splits):
         return []
-    with_parts = jobs is not None and "part" in jobs
-    # A catalogue of routes may be longer than the limit, as long as the orders are not.
-    if not with_parts:
-        refuse_too_many_operations(operations)
-    _note_idle_columns(operations)
-    listed = Names(text_of(jobs.cell(row, c)) for row in jobs.rows for c in ("part", "job")) if jobs else None
-    routes = group_rows(operations, listed or Names())
-    if not routes:
-        return []
-    orders = _listed_orders(jobs, operations, routes, values) if jobs else []
-    ordered = {id(order.route) for order in orders}
-    rest = {name: route for name, route in routes.items() if id(route) not in ordered}
-    if rest and with_parts and jobs and jobs.rows and _has_parts(operations, orders, routes):
-        operations.note(f"no job asks for {listing(rest)}; ignored.")
-    else:
-        if rest and jobs:
-            jobs.note(f"{listing(rest)} from the operations are not listed here; each is one job.")
-        orders += [_Order(name, route) for name, route in rest.items()]
-        ordered.update(map(id, rest.values()))
-    for name, route in routes.items():
-        if id(route) in ordered:
-            reader.fill(name, route)
-    return _expand(orders, operations, values)
-
-
-def _has_parts(operations: Table, orders: list[_Order], routes: dict[str, Route]) -> bool:
-    """Whether the routes are those of parts, which are made only when they are ordered."""
-    return _keyed_by_part(operations) or any(routes.get(order.name) is not order.route for order in orders)
-
-
-def _keyed_by_part(operations: Table) -> bool:
-    column = route_column(operations)
-    return column == "part" or any(word in PART for word, _ in readings(operations.title(column)))
-
-
-def _note_idle_columns(operations: Table) -> None:
-    if "job" in operations and "part" in operations:
-        operations.note("ignored, since the routes go by job.", column="part")
-    for cell in operations.header.cells[:500]:
-        if any(word in QUANTITY for word, _ in readings(cell)):
-            operations.note(f"{shown(cell)} makes no copies here; put quantities in a jobs table.")
-
-
-def _listed_orders(jobs: Table, operations: Table, routes: dict[str, Route], values: Values) -> list[_Order]:
-    names, orders = Names(routes), []
-    columns = ("part", "job") if _keyed_by_part(operations) else ("job", "part")
-    for row in jobs.rows:
-        name = read_name(jobs, row, route_column(jobs))
-        quantity = _quantity(jobs, row, values)
-        asked = [(c, text_of(jobs.cell(row, c))) for c in columns if not is_blank(jobs.cell(row, c))]
-        if name is None:
-            continue
-        if asked[0][0] == "part":
-            asked = asked[:1]
-        route = next(filter(None, (match_name(jobs, text, names) for _, text in asked)), None)
-        if route is None:
-            column, text = asked[-1]
-            hint = jobs.findings.suggest(text, names)
-            jobs.problem(row, column, f"{column} {text!r} is not in operations; {hint}")
-        # An order without a route is kept so that its other mistakes are found too.
-        orders.append(_Order(name, routes[route] if route else Route(), [(jobs, row)], quantity))
-    return orders
-
-
-def _quantity(jobs: Table, row: Row, values: Values) -> int:
-    if is_blank(jobs.cell(row, "quantity")):
-        if "quantity" in jobs or "part" in jobs:
-            jobs.note("where no quantity is given, it is 1.")
-        return 1
-    quantity = values.number(jobs, row, "quantity")
-    if quantity is not None and (quantity < 1 or not quantity.is_integer()):
-        jobs.problem(row, "quantity", f"{quantity:g} is no quantity; use a whole number from 1 up.")
-        return 1
-    return int(quantity or 1)
-
-
-def _expand(orders: list[_Order], operations: Table, values: Values) -> list[dict[str, Any]]:
-    jobs: dict[str, dict[str, Any]] = {}
-    sources: dict[str, int] = {}
-    total = 0
-    for order in orders:
-        order.rows += [(operations, row) for row in order.route.rows]
-        table, row = order.rows[0]
-        total += order.quantity * max(1, len(order.route.operations))
-        if total > MAX_OPERATIONS:
-            limit = f"the cell is over the limit of {MAX_OPERATIONS:,} operations"
-            table.problem(row, "quantity", f"with this row {limit}; lower the quantities or plan fewer jobs.")
-            return []
-        times = {column: _time(order, column, values) for column in ("due", "release")}
-        names = [f"{order.name}-{n}" for n in range(1, order.quantity + 1)]
-        for name in names if order.quantity > 1 else [order.name]:
-            if name in jobs or len(name) > MAX_NAME_LENGTH:
-                fault = f"a duplicate of that in row {sources[name]}" if name in jobs else "too long"
-                table.problem(row, route_column(table), f"the job name {name!r} is {fault}; rename it.")
+    made: Made = []
+    is_free = _name_checker()
+    for order, split in zip(orders, splits, strict=True):
+        family = families.of_order(order)
+        shared = {
+            "due": order_time(order, "due", values),
+            "release": order_time(order, "release", values),
+            "weight": weights.of(order),
+            "family": family,
+        }
+        details = [families.with_family(order, number, family) for number in range(len(order.route.steps))]
+        jobs = []
+        for number, pieces in enumerate(split.lots(), 1):
+            name = f"{order.name}-{number}" if split.lot_count > 1 else order.name
+            if not is_free(name, order):
                 break
-            sources[name] = row.number
-            jobs[name] = {"name": name, **times, "operations": order.route.operations}
-    _default_times(list(jobs.values()), operations)
-    return list(jobs.values())
+            operations = [
+                {"machines": lots.times(step, split, pieces), **keys, **({"pinned": None} if number > 1 else {})}
+                for step, keys in zip(order.route.steps, details, strict=True)
+            ]
+            jobs.append({"name": name, **shared, "quantity": pieces, "operations": operations})
+        made.append((order, jobs))
+    link_orders(made)
+    _default_times([job for _, jobs in made for job in jobs], orders[0].rows[0][0].findings)
+    return made
 
 
-def _time(order: _Order, column: str, values: Values) -> float | None:
-    """The due date or release, which may be repeated on several rows but must not differ."""
-    first: tuple[float, str] | None = None
-    for table, row in order.rows:
-        if column not in table or is_nothing(table.cell(row, column)):
-            continue
-        time = values.moment(table, row, column, day_end=column == "due")
-        if time is None:
-            continue
-        if time < 0:
-            table.note(f"the {column} of {order.name!r} lies before start; taken as 0.")
-        first = first or (time, table.place(row))
-        if time != first[0]:
-            table.problem(row, column, f"the {column} of {order.name!r} differs from that in {first[1]}; keep one.")
-    return first and max(0.0, first[0])
+def add_labels(made: Made) -> bool:
+    """Label the steps as they were typed, unless that is 1, 2, 3. True if there were any."""
+    added = False
+    for order, jobs in made:
+        steps = order.route.steps
+        if any(step.typed and not _is_just(number, step.typed) for number, step in enumerate(steps, 1)):
+            added = True
+            for job in jobs:
+                for step, operation in zip(steps, job["operations"], strict=True):
+                    operation.setdefault("label", _printable(step.typed))
+    return added
 
 
-def _default_times(jobs: list[dict[str, Any]], operations: Table) -> None:
+def _is_just(number: int, typed: str) -> bool:
+    return typed.removesuffix(".0").isdecimal() and step_code(typed.removesuffix(".0")) == number
+
+
+def _printable(typed: str) -> str | None:
+    return "".join(filter(str.isprintable, typed))[:MAX_NAME_LENGTH].strip() or None
+
+
+def _within_limit(orders: list[Order], splits: list[Split]) -> bool:
+    total = 0
+    for order, split in zip(orders, splits, strict=True):
+        total += split.lot_count * max(1, len(order.route.steps))
+        if total > MAX_OPERATIONS:
+            table, row = order.rows[0]
+            table.problem(
+                row,
+                "quantity",
+                f"in lots of {split.size:,}, this row takes the cell over the limit of {MAX_OPERATIONS:,} operations; "
+                "say how many pieces travel together, in a column 'lot' or with --set lot=100 or --set lot=all.",
+                None if order.giving("lot") else questions.LOT,
+            )
+            return False
+    return True
+
+
+def _name_checker() -> Callable[[str, Order], bool]:
+    sources: dict[str, int] = {}
+
+    def is_free(name: str, order: Order) -> bool:
+        table, row = order.rows[0]
+        if name in sources or len(name) > MAX_NAME_LENGTH:
+            fault = f"a duplicate of that in row {sources[name]}" if name in sources else "too long"
+            table.problem(row, route_column(table), f"the job name {name!r} is {fault}; rename it.")
+            return False
+        sources[name] = row.number
+        return True
+
+    return is_free
+
+
+def _default_times(jobs: list[dict[str, Any]], findings: Findings) -> None:
     for column, default in (("due", "no due date"), ("release", "release 0")):
         lacking = [job for job in jobs if job[column] is None]
         if lacking:
-            who = "every job" if len(lacking) == len(jobs) else listing(job["name"] for job in lacking)
-            operations.findings.note(f"default taken: {default} for {who}.")
+            who = "" if len(lacking) == len(jobs) else f" for {listing((job['name'] for job in lacking), 4)}"
+            findings.default(default + who)
         for job in lacking:
             del job[column]

@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from cellfront.files.cell_in.meaning.routes import route_column
-from cellfront.files.cell_in.meaning.settings import setting_key
-from cellfront.files.cell_in.meaning.sorting import Choices, header_of, sort_grids
-from cellfront.files.cell_in.meaning.travel import EDGE, is_matrix, matrix_header
-from cellfront.files.cell_in.meaning.vocabulary import SHAPES
+from cellfront.files.cell_in.choices import Choices
+from cellfront.files.cell_in.meaning.settings import read_answers, setting_key
+from cellfront.files.cell_in.meaning.sorting import header_of, sort_grids
 from cellfront.files.cell_in.parsing.findings import Findings
 from cellfront.files.cell_in.parsing.grid import Grid, fold, is_blank, text_of
-from cellfront.files.cell_in.parsing.header import Header, leading_rows
+from cellfront.files.cell_in.parsing.header import Header, find_header, leading_rows
+from cellfront.files.cell_in.parsing.matrix import EDGE, is_matrix, matrix_header
 from cellfront.files.cell_in.parsing.table import Row, Table, is_total
+from cellfront.files.cell_in.vocabulary import MATRICES, SHAPES, route_column
 
 _NAMES = ("job", "part", "machine")
 _PREVIEW_ROWS = 5
@@ -38,16 +38,20 @@ class Preview:
 def open_tables(grids: Sequence[Grid], choices: Choices, findings: Findings) -> tuple[dict[str, Table], set[str]]:
     """The tables that can be read, and the names of those that are there but cannot."""
     tables, sorted_grids = {}, sort_grids(grids, choices, findings)
-    for kind, grid in sorted_grids.items():
+    # The settings come first, since they may answer what the other tables leave open.
+    read_answers(None, choices.settings, findings)
+    for kind, grid in sorted(sorted_grids.items(), key=lambda entry: entry[0] != "settings"):
         for note in grid.notes:
             findings.note(f"{grid.place}: {note}")
         if grid.fault or not any(leading_rows(grid)):
             columns = ", ".join(group[0] for group in SHAPES[kind].required)
             findings.problem(f"{grid.place}: {grid.fault or f'it is empty; begin it with the header {columns}.'}")
             continue
-        table = Table(grid, _header(grid, kind, choices), findings)
+        table = Table(grid, _header(grid, kind, choices, findings), findings, kind)
         if is_matrix(table.header) or table.check_header(SHAPES[kind]):
             tables[kind] = table
+            if kind == "settings":
+                read_answers(table, choices.settings, findings)
     _drop_remarks(tables)
     return tables, set(sorted_grids) - set(tables)
 
@@ -57,7 +61,7 @@ def preview_grids(grids: Sequence[Grid], choices: Choices) -> list[Preview]:
     previews = []
     for grid in grids:
         kind = kinds.get(grid.place) or choices.tables.get(grid.place)
-        header = _header(grid, kind or "operations", choices)
+        header = _header(grid, kind or "operations", choices, Findings())
         below = [Row(n, cells) for n, cells in leading_rows(grid, 70) if n > header.row][:_PREVIEW_ROWS]
         lines = [Row(header.row, header.cells), *below]
         shown = [n for n in range(_PREVIEW_COLUMNS) if any(not is_blank(line.at(n)) for line in lines)]
@@ -70,10 +74,13 @@ def preview_grids(grids: Sequence[Grid], choices: Choices) -> list[Preview]:
     return previews
 
 
-def _header(grid: Grid, kind: str, choices: Choices) -> Header:
+def _header(grid: Grid, kind: str, choices: Choices, findings: Findings) -> Header:
     header = header_of(grid, kind, choices)
-    if kind.endswith("travel") and not any(choices.columns.get(grid.place, {}).values()):
-        return matrix_header(grid, header) or header
+    answered = {n: findings.answer(header.setting(kind, n)) for n in range(min(len(header.cells), 500))}
+    if answered := {n: None if answer == "ignore" else answer for n, answer in answered.items() if answer}:
+        header = find_header(grid, SHAPES[kind], {**answered, **choices.columns.get(grid.place, {})})
+    if kind in MATRICES and not any(choices.columns.get(grid.place, {}).values()):
+        return matrix_header(grid, header, SHAPES[kind]) or header
     if kind == "settings" and header.missing(SHAPES[kind]):
         # Settings are often typed as pairs without a header.
         for number, cells in leading_rows(grid):

@@ -1,36 +1,45 @@
 """The operations table: each job's or part's steps, with their machines and times."""
 
-import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import groupby
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
 
 from cellfront.errors import InputError
-from cellfront.files.cell_in.meaning.values import Values, match_name, read_name
-from cellfront.files.cell_in.parsing.grid import Broken, fold, is_blank, plain, shown, text_of
+from cellfront.files.cell_in.meaning.step_order import StepOrder
+from cellfront.files.cell_in.meaning.values import Values, is_nothing, match_name, read_name
+from cellfront.files.cell_in.parsing.grid import is_blank, plain, text_of
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.table import Row, Table
+from cellfront.files.cell_in.vocabulary import YES_NO, route_column
 from cellfront.model.consistency import refuse_over_limit
 from cellfront.model.limits import MAX_MACHINES, MAX_OPERATIONS
 
-_STEP_CODE = re.compile(r"(?:op|o|operation|step|s|no|#|工序|第)?[ .\-_]*(\d{1,9})(?:[ :\-_]+\D.*|[^\0-\x7f]+|\.)?")
-_STEP_NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?")
+_T = TypeVar("_T")
+
+
+@dataclass
+class Step:
+    rows: list[Row]
+    times: dict[str, float]
+    """By machine, as typed: for a piece or for the order."""
+    details: dict[str, Any]
+    """The keys of an operation's long form that the rows give."""
+    typed: str = ""
+    """What the shop calls it, such as 10 or OP10."""
 
 
 @dataclass
 class Route:
+    name: str = ""
     rows: list[Row] = field(default_factory=list)
-    operations: list[dict[str, float]] = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)
 
 
 class _Option(NamedTuple):
     row: Row
     machine: str
     time: float
-
-
-def route_column(table: Table) -> str:
-    return "job" if "job" in table else "part"
 
 
 def group_rows(table: Table, listed: Names) -> dict[str, Route]:
@@ -47,7 +56,7 @@ def group_rows(table: Table, listed: Names) -> dict[str, Route]:
         else:
             table.note("a row without a name belongs to the name above it.", column=column)
         if name is not None:
-            routes.setdefault(name, Route()).rows.append(row)
+            routes.setdefault(name, Route(name)).rows.append(row)
     return routes
 
 
@@ -70,23 +79,20 @@ class RouteReader:
     def __init__(self, table: Table, values: Values, machines: Names | None) -> None:
         self._table, self._values = table, values
         self._declared = machines is not None
+        self._order = StepOrder(table, values)
         self.machines = Names() if machines is None else machines
         self.first_use: dict[str, Row] = {}
-        self._has_steps = any(not is_blank(table.cell(row, "step")) for row in table.rows)
-        if not self._has_steps:
-            table.note("there are no step numbers, so each row is a step, in row order.")
 
-    def fill(self, name: str, route: Route) -> None:
+    def fill(self, route: Route) -> None:
         table = self._table
         # A name may stand alone, as a heading over its steps.
-        heading = [all(is_blank(table.cell(r, c)) for c in ("step", "machine", "time")) for r in route.rows]
-        rows = [row for row, alone in zip(route.rows, heading, strict=True) if not alone]
+        rows = [r for r in route.rows if not all(is_blank(table.cell(r, c)) for c in ("step", "machine", "time"))]
         if not rows:
-            table.problem(route.rows[0], "machine", f"{name!r} has no operation; give a machine and a time.")
-        self._check_one_part(name, rows)
+            table.problem(route.rows[0], "machine", f"{route.name!r} has no operation; give a machine and a time.")
+        self._check_one_part(route.name, rows)
         options = [self._option(row) for row in rows]
-        steps: dict[float, dict[str, _Option]] = {}
-        for step, option in zip(self._steps(rows), options, strict=True):
+        steps: dict[Any, dict[str, _Option]] = {}
+        for step, option in zip(self._order.keys(rows), options, strict=True):
             if step is None or option is None:
                 continue
             first = steps.setdefault(step, {}).setdefault(option.machine, option)
@@ -94,10 +100,48 @@ class RouteReader:
                 table.problem(
                     option.row,
                     "step",
-                    f"{name!r} has this step on {option.machine!r} in row {first.row.number} already; "
+                    f"{route.name!r} has this step on {option.machine!r} in row {first.row.number} already; "
                     "remove the duplicate row, or give it a step of its own.",
                 )
-        route.operations = [{o.machine: o.time for o in steps[step].values()} for step in sorted(steps)]
+        route.steps = [self._step(list(steps[step].values())) for step in sorted(steps)]
+
+    def _step(self, options: list[_Option]) -> Step:
+        table, values, rows = self._table, self._values, [option.row for option in options]
+        details = {
+            "label": next(filter(None, (values.optional_name(table, row, "label") for row in rows)), None),
+            "setup": self._setup(options),
+            "family": self._agreed(rows, "family", values.optional_name),
+            "wait": self._agreed(rows, "wait", partial(_unless_nothing, values.duration)),
+            "pinned": self._agreed(rows, "pinned", partial(_unless_nothing, values.moment)),
+        }
+        if details["pinned"] and details["pinned"] < 0:
+            table.problem(rows[0], "pinned", "it is pinned before start; pin it later, or leave it blank.")
+        given = {key: value for key, value in details.items() if value or (key == "pinned" and value == 0)}
+        times = {option.machine: option.time for option in options}
+        return Step(rows, times, given, text_of(table.cell(rows[0], "step")))
+
+    def _setup(self, options: list[_Option]) -> float | dict[str, float]:
+        table = self._table
+        if "setup" not in table:
+            return 0.0
+        typed = {o.machine: _unless_nothing(self._values.duration, table, o.row, "setup") for o in options}
+        by_machine = self._values.keyword(table, options[0].row, "setup_by_machine", YES_NO)
+        if len({time or 0.0 for time in typed.values()}) == 1 and not by_machine:
+            return typed[options[0].machine] or 0.0
+        if None in typed.values():
+            table.note("a machine whose setup is blank has none, even where its alternatives do.", column="setup")
+        return {machine: time for machine, time in typed.items() if time is not None}
+
+    def _agreed(self, rows: list[Row], column: str, read: Callable[[Table, Row, str], _T | None]) -> _T | None:
+        """What holds for a step as a whole may stand on any of its rows."""
+        if column not in self._table:
+            return None
+        found = [(row, value) for row in rows if (value := read(self._table, row, column)) is not None]
+        for row, value in found[1:]:
+            if value != found[0][1]:
+                mend = "give all machines of a step the same"
+                self._table.problem(row, column, f"this step has another {column} in row {found[0][0].number}; {mend}.")
+        return found[0][1] if found else None
 
     def _check_one_part(self, name: str, rows: list[Row]) -> None:
         """Otherwise the steps of an order's several parts would be taken for one route."""
@@ -118,10 +162,7 @@ class RouteReader:
         if name is None:
             return None
         machine = match_name(table, name, self.machines, as_number=self._declared)
-        several = re.split(r"\s*[,;/|、，]\s*", name) if machine is None else []
-        if len(several) > 1 and all(part in self.machines for part in several):
-            table.problem(row, "machine", f"{name!r} is several machines; give each a row with the same step.")
-        elif machine is None and self._declared:
+        if machine is None and self._declared:
             hint = table.findings.suggest(name, self.machines)
             table.problem(row, "machine", f"machine {name!r} is not in machines; {hint}")
         elif machine is None:
@@ -132,34 +173,6 @@ class RouteReader:
             self.first_use.setdefault(machine, row)
         return machine
 
-    def _steps(self, rows: list[Row]) -> list[float | None]:
-        """For each row a number to sort by. Rows with the same one are alternatives."""
-        table = self._table
-        if not self._has_steps:
-            return [row.number for row in rows]
-        cells = [table.cell(row, "step") for row in rows]
-        if all(isinstance(cell, str) and _is_description(cell) for cell in cells):
-            table.note(
-                "steps are names, so they are in row order; neighbours with one name are alternatives.",
-                column="step",
-            )
-            return [step for step, (_, same) in enumerate(groupby(map(fold, cells))) for _ in same]
-        steps: list[float | None] = []
-        for row, cell in zip(rows, cells, strict=True):
-            if is_blank(cell) and steps and is_blank(table.cell(row, route_column(table))):
-                table.note("a row without name and step is an alternative to the row above.", column="step")
-                steps.append(steps[-1])
-            elif isinstance(cell, str) and (code := _STEP_CODE.fullmatch(plain(cell))) and cell[0] != "-":
-                steps.append(int(code[1]))
-            elif isinstance(cell, str) and _is_description(cell):
-                table.problem(row, "step", f"{shown(cell)} is not a step number; number the steps 1, 2, 3.")
-                steps.append(None)
-            else:
-                steps.append(self._values.number(table, row, "step"))
-        return steps
 
-
-def _is_description(cell: str) -> bool:
-    text = plain(cell)
-    numbered = _STEP_CODE.fullmatch(text) or _STEP_NUMBER.fullmatch(text)
-    return bool(fold(text)) and not numbered and not isinstance(cell, Broken) and text[0] != "#"
+def _unless_nothing(read: Callable[[Table, Row, str], _T | None], table: Table, row: Row, column: str) -> _T | None:
+    return None if is_nothing(table.cell(row, column)) else read(table, row, column)

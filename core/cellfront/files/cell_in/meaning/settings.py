@@ -1,5 +1,6 @@
 """The settings table."""
 
+import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from datetime import datetime, time
@@ -7,18 +8,21 @@ from functools import partial
 from typing import Any
 
 from cellfront.files.cell_in.meaning.values import Values, is_nothing, parse_keyword, parse_name
-from cellfront.files.cell_in.meaning.vocabulary import REPEATS, SETTING_NAMES, YES_NO
 from cellfront.files.cell_in.parsing.dates import number_as_date
-from cellfront.files.cell_in.parsing.findings import Findings, UnreadableError
-from cellfront.files.cell_in.parsing.grid import Cell, Grid, is_blank, shown, text_of
+from cellfront.files.cell_in.parsing.findings import Findings, UnreadableError, setting_id
+from cellfront.files.cell_in.parsing.grid import Cell, Grid, fold, is_blank, shown, text_of
 from cellfront.files.cell_in.parsing.header import Header, readings, words
 from cellfront.files.cell_in.parsing.numbers import SECONDS
 from cellfront.files.cell_in.parsing.table import Row, Table
-from cellfront.model.instance import FORMATS
+from cellfront.files.cell_in.questions import CHOICES, IGNORE
+from cellfront.files.cell_in.vocabulary import ALL, REPEATS, SETTING_NAMES, SHAPES, YES_NO
+from cellfront.model.instance import FORMATS, Instance
 
 UNREADABLE_START = datetime(2020, 1, 1)
 """Stands in for a start that cannot be read, which is one problem and not one more for each date."""
-_KEYS = {word: key for key, known in SETTING_NAMES.items() for word in known}
+RULES = ("last_carry", "idle", "parking")
+_KEYS = {word: key for key, known in SETTING_NAMES.items() for word in known} | {fold(key): key for key in CHOICES}
+_ANSWER_WORDS = dict.fromkeys(words("pc, pcs, part, unit, each, per piece, 件, 单件, stück"), "piece")
 _UNIT_NAMES: dict[float, str] = {1: "s", 60: "min", 3600: "h"}
 _KEYWORDS: dict[str, Mapping[str, Any]] = {
     "decimal_mark": {"comma": "comma", ",": "comma", "point": "point", ".": "point", "dot": "point"},
@@ -29,23 +33,39 @@ _KEYWORDS: dict[str, Mapping[str, Any]] = {
     "time_unit": {word: _UNIT_NAMES[size] for word, size in SECONDS.items() if size in _UNIT_NAMES},
     "tariff_repeat": REPEATS,
     "last_carry": YES_NO,
+    "default_families": YES_NO,
     "idle": {"span": "span", "horizon": "horizon"},
 }
 
 
 def setting_key(cell: Cell) -> str | None:
-    return next((_KEYS[word] for word, _ in readings(cell) if word in _KEYS), None)
+    """The setting's own name. Those for one column or sheet, such as "jobs.Prio", stay as typed."""
+    known = next((_KEYS[word] for word, _ in readings(cell) if word in _KEYS), None)
+    kind, dot, _ = text_of(cell).partition(".")
+    return known or (text_of(cell) if dot and kind.casefold() in (*SHAPES, "sheet", "unit") else None)
+
+
+def read_answers(table: Table | None, by_hand: Mapping[str, str], findings: Findings) -> None:
+    """Tell `findings` the answers among the settings."""
+    for key, (source, row) in _all_sources(table, by_hand, findings).items():
+        kind, dot, _ = key.casefold().partition(".")
+        if key in CHOICES:
+            known = [*CHOICES[key].answers]
+        elif dot:
+            known = [*(SHAPES if kind == "sheet" else ("s", "min", "h") if kind == "unit" else SHAPES[kind].columns)]
+            known.append(IGNORE)
+        else:
+            continue
+        meanings = {**(_ANSWER_WORDS if key == "time_per" else {}), **{fold(answer): answer for answer in known}}
+        if answer := source.read(row, "value", partial(parse_keyword, meanings)):
+            findings.answers[setting_id(key)] = answer
 
 
 def read_settings(
     tables: Mapping[str, Table], by_hand: Mapping[str, str], values: Values, findings: Findings
 ) -> dict[str, Any]:
     """The settings that are given. `values` learns those that it needs for the other tables."""
-    sources = _sources(tables["settings"]) if "settings" in tables else {}
-    grid = Grid("", "your choices", [["setting", "value"]])
-    for key, value in by_hand.items():
-        grid.rows.append([key, value])
-    sources |= _sources(Table(grid, Header(0, grid.rows[0], {"setting": 0, "value": 1}), findings))
+    sources = _all_sources(tables.get("settings"), by_hand, findings)
     settings: dict[str, Any] = {}
 
     def take(key: str, parse: Callable[[Cell], Any]) -> None:
@@ -64,12 +84,47 @@ def read_settings(
     take("start", lambda cell: _start(cell, sources["start"][0], values))
     if "energy_price" in sources:
         settings["energy_price"] = values.money(*sources["energy_price"], "value") or 0.0
+    if "parking" in sources:
+        settings["parking"] = values.whole(*sources["parking"], "value", least=0) or 0
+    if "lot" in sources:
+        table, row = sources["lot"]
+        whole_order = fold(table.cell(row, "value")) in ALL
+        settings["lot"] = math.inf if whole_order else values.whole(table, row, "value", least=1, otherwise="all")
     if "time_unit" not in settings and (unit := _unit_in_header(tables.get("operations"))):
         settings["time_unit"] = unit
     values.unit = SECONDS[settings.get("time_unit", "min")]
     values.own_workbook = "format" in settings
     values.start = settings.get("start", UNREADABLE_START if "start" in sources else None)
     return settings
+
+
+def with_settings(cell: Instance, by_hand: Mapping[str, str], findings: Findings) -> Instance:
+    """A cell from JSON or benchmark text, with the settings that the user gave."""
+    if not by_hand:
+        return cell
+    read_answers(None, by_hand, findings)
+    settings = read_settings({}, by_hand, Values({}), findings)
+    findings.raise_problems()
+    rules = {key: settings.pop(key) for key in RULES if key in settings}
+    for key in settings.keys() - Instance.model_fields.keys():
+        findings.note(f"the setting {key} is only for tables; ignored.")
+        del settings[key]
+    return cell.replace(**settings, rules={**dict(cell.rules), **rules})
+
+
+class _ByHand(Table):
+    """Settings from the command line or the page, which have no rows and columns to name."""
+
+    def place(self, row: Row | None = None, column: str | None = None) -> str:
+        return f"--set {'='.join(map(text_of, row.cells))[:80]}" if row else "--set"
+
+
+def _all_sources(table: Table | None, by_hand: Mapping[str, str], findings: Findings) -> dict[str, tuple[Table, Row]]:
+    sources = _sources(table) if table else {}
+    for key, value in by_hand.items():
+        grid = Grid("", "", [["setting", "value"], [key, value]])
+        sources |= _sources(_ByHand(grid, Header(0, grid.rows[0], {"setting": 0, "value": 1}), findings))
+    return sources
 
 
 def _sources(table: Table) -> dict[str, tuple[Table, Row]]:
@@ -80,7 +135,7 @@ def _sources(table: Table) -> dict[str, tuple[Table, Row]]:
         if is_blank(value) or (key not in ("name", "station") and is_nothing(value)):
             continue
         if key is None:
-            hint = table.findings.suggest(text_of(name), SETTING_NAMES)
+            hint = table.findings.suggest(text_of(name), [*SETTING_NAMES, *CHOICES])
             table.problem(row, "setting", f"unknown setting {shown(name)}; {hint}")
         elif key in sources and table.cell(sources[key][1], "value") != value:
             table.problem(row, "setting", f"{key} is also set in row {sources[key][1].number}; keep one.")
@@ -117,5 +172,5 @@ def _unit_in_header(operations: Table | None) -> str | None:
     if operations is None or size is None:
         return None
     unit = _UNIT_NAMES[max(1, min(size, 3600))]
-    operations.note(f"time_unit is {unit}, as this header says; it holds for all times.", column="time")
+    operations.findings.default(f"time_unit {unit} for all times, as the header {operations.title('time')!r} says")
     return unit

@@ -2,29 +2,17 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 
 from cellfront.errors import suggest
-from cellfront.files.cell_in.meaning.vocabulary import SHAPES, TABLE_NAMES
+from cellfront.files.cell_in.choices import Choices
 from cellfront.files.cell_in.parsing.findings import Findings, listing
 from cellfront.files.cell_in.parsing.grid import Grid, fold, plain
 from cellfront.files.cell_in.parsing.header import Header, find_header, leading_rows, readings
+from cellfront.files.cell_in.vocabulary import SHAPES, TABLE_NAMES
 
 _TABLE_OF = {word: table for table, known in TABLE_NAMES.items() for word in known}
 _DEFAULT_NAME = re.compile(r"(sheet|table|tabelle|feuil|hoja|工作表|表)\d*")
 _TAILS = re.compile(r"(table|list|sheet|data|信息表|信息|列表|清单|数据|矩阵|matrix|表)$")
-
-
-@dataclass(frozen=True)
-class Choices:
-    """What the user has settled by hand. Sheets and files go by their `place`, as messages name them."""
-
-    tables: Mapping[str, str | None] = field(default_factory=dict)
-    """The table that a sheet is; None ignores it."""
-    columns: Mapping[str, Mapping[int, str | None]] = field(default_factory=dict)
-    """For a sheet, the meaning of columns counted from 0; None ignores one."""
-    settings: Mapping[str, str] = field(default_factory=dict)
-    """These replace rows of the settings table."""
 
 
 def header_of(grid: Grid, table: str, choices: Choices) -> Header:

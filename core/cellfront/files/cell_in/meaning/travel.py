@@ -5,18 +5,13 @@ from itertools import combinations
 from typing import NamedTuple
 
 from cellfront.files.cell_in.meaning.values import Values, is_nothing, match_name, read_name
-from cellfront.files.cell_in.meaning.vocabulary import SHAPES
 from cellfront.files.cell_in.parsing.findings import listing
-from cellfront.files.cell_in.parsing.grid import Grid, fold, is_blank, plain, text_of
-from cellfront.files.cell_in.parsing.header import Header, leading_rows, readings, unit_of
+from cellfront.files.cell_in.parsing.grid import is_blank, plain, text_of
+from cellfront.files.cell_in.parsing.matrix import EDGE, is_matrix, is_transposed
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.table import Row, Table
 from cellfront.model.consistency import refuse_over_limit
 from cellfront.model.limits import MAX_MACHINES
-
-EDGE = "place"
-"""In a matrix, the column of names. The other columns go by their index."""
-_TRANSPOSED = ("to", "tofrom", "destination")
 
 
 class Trip(NamedTuple):
@@ -26,39 +21,6 @@ class Trip(NamedTuple):
     row: Row
     columns: tuple[str, str, str]
     """Where the origin, the destination and the time stand."""
-
-
-def matrix_header(grid: Grid, as_rows: Header) -> Header | None:
-    """The header of a matrix: the row that repeats the names of one column. None for a list of trips."""
-    rows = list(leading_rows(grid, MAX_MACHINES + 30))
-    labels: dict[int, list[str]] = {}
-    best, best_count = None, 0
-    for position, (number, cells) in enumerate(rows[:20]):
-        filled = [index for index, cell in enumerate(cells[: MAX_MACHINES * 3]) if not is_blank(cell)]
-        if not filled:
-            continue
-        corners = [index for index in filled if fold(cells[index]).startswith("from")][:2]
-        for edge in dict.fromkeys([*corners, filled[0], max(0, filled[0] - 1), 0, filled[-1], filled[-1] + 1]):
-            if edge not in labels:
-                labels[edge] = [plain(Row(0, row).at(edge)) for _, row in rows]
-            count = len({plain(cells[n]) for n in filled if n != edge} & set(labels[edge][position + 1 :]))
-            if count > best_count:
-                best, best_count = (number, cells, edge), count
-    known_columns = len(as_rows.columns)
-    if best is None or (known_columns > 1 and best_count < 2):
-        return None
-    number, cells, edge = best
-    if not as_rows.missing(SHAPES["travel"]) and number > as_rows.row:
-        return None
-    cells = [*cells, *[""] * (edge + 1 - len(cells))]
-    columns = {str(index): index for index, cell in enumerate(cells) if index != edge and not is_blank(cell)}
-    titles = [cells[edge], *(cell for n, row in reversed(rows) if n < number for cell in row[:20]), grid.name]
-    unit = next(filter(None, map(unit_of, titles)), "")
-    return Header(number, cells, {EDGE: edge, **columns}, dict.fromkeys(columns, unit))
-
-
-def is_matrix(header: Header) -> bool:
-    return EDGE in header.columns
 
 
 def read_trips(table: Table, machines: Names, values: Values) -> list[Trip]:
@@ -89,9 +51,7 @@ def _matrix_trips(table: Table, machines: Names, values: Values) -> Iterator[Tri
             if square or not any(cell[:1].isdecimal() for cell in cells):
                 table.note(f"ignored column {title!r}.")
                 del titles[column]
-    transposed = any(word in _TRANSPOSED for word, _ in readings(table.title(EDGE)))
-    if transposed:
-        table.note(f"the corner says {table.title(EDGE)!r}, so trips go from the column to the row.")
+    transposed = is_transposed(table)
     for row in table.rows:
         name = read_name(table, row, EDGE)
         for column, title in titles.items():

@@ -7,10 +7,10 @@ from functools import cache, partial
 from typing import TypeVar
 
 from cellfront.errors import suggest
-from cellfront.files.cell_in.meaning.vocabulary import NOTHING
+from cellfront.files.cell_in import questions
 from cellfront.files.cell_in.parsing.dates import date_orders, number_as_date, parse_date, parse_time_of_day
 from cellfront.files.cell_in.parsing.findings import UnreadableError
-from cellfront.files.cell_in.parsing.grid import Broken, Cell, fold, plain, shown, text_of
+from cellfront.files.cell_in.parsing.grid import Broken, Cell, fold, is_blank, plain, shown, text_of
 from cellfront.files.cell_in.parsing.header import is_unit
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.numbers import (
@@ -23,12 +23,14 @@ from cellfront.files.cell_in.parsing.numbers import (
     parse_seconds,
 )
 from cellfront.files.cell_in.parsing.table import Row, Table
+from cellfront.files.cell_in.vocabulary import NOTHING
 from cellfront.model.limits import MAX_NAME_LENGTH, MAX_NUMBER
 
 _T = TypeVar("_T")
 _FAILED_FORMULAS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
 _CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥元]|eur|usd|rmb)$")
+_PIECES = re.compile(r"(?<=\d) ?(pcs?|pieces?|ea|units?|stk|st|stück|件|个|台|x)\.?$")
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
 _NEEDS_START = "add a row 'start' to the settings table, with a value such as 2026-03-02 06:00."
 
@@ -92,6 +94,44 @@ class Values:
     def number(self, table: Table, row: Row, column: str) -> float | None:
         return table.read(row, column, partial(self._number, table))
 
+    def peek(self, table: Table, cell: Cell) -> float | None:
+        """The number, if it is one. Nothing is recorded."""
+        try:
+            return parse_number(cell, lambda _: self.decimal_mark or next(iter(sorted(self._marks(table))), "."))
+        except UnreadableError:
+            return None
+
+    def amount(self, table: Table, row: Row, column: str) -> float | None:
+        return table.read(row, column, lambda cell: _in_range(self._number(table, cell), cell))
+
+    def whole(self, table: Table, row: Row, column: str, *, least: int, otherwise: str = "") -> int | None:
+        """A count. `otherwise` is a word that may stand in its place."""
+
+        def parse(cell: Cell) -> int:
+            typed = _PIECES.sub("", plain(cell)) if type(cell) is str else cell
+            # A count has no decimals, so 12,500 is no 12.5. But 12,000 may be 12 in an export with three decimals.
+            grouped = isinstance(typed, str) and re.fullmatch(r"[1-9]\d{0,2}[.,](?!000)\d{3}", typed)
+            number = float(re.sub("[.,]", "", grouped[0])) if grouped else None
+            if number is None and self.peek(table, typed) is not None:
+                number = self._number(table, typed)
+            if isinstance(cell, Broken):
+                self._number(table, cell)
+            if number is None or number < least or not number.is_integer():
+                what = "number of places" if column == "buffer" else "whole number" if column == "value" else column
+                mend = f"use a whole number from {least} up" + (f", or {otherwise}" if otherwise else "")
+                raise UnreadableError(f"{shown(cell) if number is None else f'{number:g}'} is no {what}; {mend}.")
+            return int(number if column == "quantity" else _in_range(number, cell))
+
+        return table.read(row, column, parse)
+
+    def keyword(self, table: Table, row: Row, column: str, meanings: Mapping[str, _T]) -> _T | None:
+        blank = is_nothing(table.cell(row, column))
+        return None if blank else table.read(row, column, partial(parse_keyword, meanings))
+
+    def optional_name(self, table: Table, row: Row, column: str) -> str | None:
+        cell = table.cell(row, column)
+        return None if is_blank(cell) or (is_nothing(cell) and not self.own_workbook) else read_name(table, row, column)
+
     def power(self, table: Table, row: Row, column: str) -> float | None:
         def parse(cell: Cell) -> float:
             unit = table.header.units.get(column, "")
@@ -114,14 +154,16 @@ class Values:
     def duration(self, table: Table, row: Row, column: str) -> float | None:
         return table.read(row, column, lambda cell: _in_range(self._duration(table, column, cell), cell))
 
-    def moment(self, table: Table, row: Row, column: str, *, day_end: bool = False) -> float | None:
-        """A time counted from `start`. It is negative only for a date before `start`."""
+    def moment(self, table: Table, row: Row, column: str, *, day_end: bool = False, due: bool = False) -> float | None:
+        """A time counted from `start`. It is negative only for a date before `start`, or a `due` typed so."""
+        day_end = day_end or due
 
         def parse(cell: Cell) -> float:
             when = self.calendar_date(table, cell)
             if when is None:
                 self._refuse_disguised(table, column, cell)
-                return _in_range(self._duration(table, column, cell), cell)
+                value = self._duration(table, column, cell)
+                return -_in_range(-value, cell) if due and value < 0 else _in_range(value, cell)
             if not isinstance(when, datetime) and day_end:
                 table.note("a date without a time means the end of that day.", column=column)
             elif isinstance(when, datetime) and day_end and when.time() == time():
@@ -161,7 +203,9 @@ class Values:
 
     def _since_start(self, when: date, day_end: bool, cell: Cell) -> float:
         if self.start is None:
-            raise UnreadableError(f"{shown(cell)} is a date, but the cell has no start; {_NEEDS_START}", "start")
+            raise UnreadableError(
+                f"{shown(cell)} is a date, but the cell has no start; {_NEEDS_START}", questions.START
+            )
         moment = when if isinstance(when, datetime) else datetime.combine(when, time())
         if moment.tzinfo and not self.start.tzinfo:
             raise UnreadableError(f"{shown(cell)} has a time zone and start has none; give both or neither one.")
@@ -180,7 +224,7 @@ class Values:
             raise UnreadableError(
                 f"{shown(cell)} is a time of day, but the cell has no start; write h:mm:ss for a time "
                 f"after time 0, or {_NEEDS_START}",
-                "start",
+                questions.START,
             )
         if clock is not None and self.start is not None:
             begins = parse_time_of_day(self.start.time()) or timedelta()
@@ -218,7 +262,7 @@ class Values:
         raise UnreadableError(
             f"{text!r} is ambiguous: {re.sub('[.,]', '', text)} or {float(text.replace(',', '.')):g}; write one "
             "of these, or add a row 'decimal_mark' with the value comma or point to the settings table.",
-            "decimal_mark",
+            questions.DECIMAL_MARK,
         )
 
     def _find_order(self, table: Table, text: str) -> str:
@@ -230,7 +274,7 @@ class Values:
             raise UnreadableError(
                 f"{text!r} is ambiguous: day first or month first; write it as year-month-day, "
                 "or add a row 'date_order' with the value dmy or mdy to the settings table.",
-                "date_order",
+                questions.DATE_ORDER,
             )
         order = next(iter(orders))
         table.note(f"dates are read {_ORDER_WORDS[order]}; the setting date_order overrides this.")

@@ -1,27 +1,67 @@
-"""Everything that a reader has to say, gathered so that it can be said at once."""
+"""Everything that a reader has to say, gathered so that it can be said at once.
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+A problem stops the reading. A doubt says that the file may mean another cell. A note is harmless.
+"""
+
+import shlex
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 from cellfront.errors import MOST_PROBLEMS_SHOWN, InputError, suggest
+from cellfront.files.cell_in.parsing.grid import fold
+from cellfront.model.wording import in_words
 
 _MOST_PROBLEMS = 1000
+
+
+@dataclass(frozen=True)
+class Question:
+    """A doubt, or a problem that an answer would mend. The answer is the value of a setting."""
+
+    setting: str
+    wording: str
+    answers: Mapping[str, str] = field(default_factory=dict)
+    """The setting's values, each with what it means. Without any, the answer is typed."""
+    finding: str = ""
+    """The place, and what stands there."""
+    taken: str | None = None
+    """The answer that the reading went on with. None for a problem."""
+    rows: tuple[Mapping[str, str], ...] = ()
+    """The first of the rows concerned, by header."""
+
+    def __str__(self) -> str:
+        if self.taken is None:
+            return self.finding
+        others = [f"{value} ({meaning})" for value, meaning in self.answers.items() if value != self.taken]
+        option = shlex.quote(f"{self.setting}={self.taken}")
+        otherwise = f", or set it to {in_words(others, 'or')}" if others else ""
+        return f"{self.finding} Taken: {self.answers[self.taken]}. Confirm that with --set {option}{otherwise}."
 
 
 class TableError(InputError):
     """Problems in tables, with what else was found on the way."""
 
     notes: tuple[str, ...] = ()
-    questions: tuple[str, ...] = ()
-    """The settings that would settle an ambiguity: start, date_order or decimal_mark."""
+    asked: tuple[Question, ...] = ()
+    """The doubts, and the problems that an answer would mend."""
+
+    @property
+    def questions(self) -> tuple[str, ...]:
+        """The settings that would mend a problem, such as start, date_order or decimal_mark."""
+        return tuple(question.setting for question in self.asked if question.taken is None)
 
 
 class UnreadableError(ValueError):
     """One value cannot be read. The reader of its table adds the place."""
 
-    def __init__(self, complaint: str, question: str | None = None) -> None:
+    def __init__(self, complaint: str, question: Question | None = None) -> None:
         super().__init__(complaint)
         self.question = question
+
+
+def setting_id(name: str) -> str:
+    """A setting's name without case and spaces. In "operations.Op No" the first dot counts."""
+    return ".".join(fold(part) or part for part in name.split(".", 1))
 
 
 @dataclass
@@ -29,16 +69,39 @@ class Findings:
     # Dictionaries keep the order and drop repeats.
     problems: dict[str, None] = field(default_factory=dict)
     notes: dict[str, None] = field(default_factory=dict)
-    questions: dict[str, None] = field(default_factory=dict)
+    defaults: dict[str, None] = field(default_factory=dict)
+    asked: dict[str, Question] = field(default_factory=dict)
+    answers: dict[str, str] = field(default_factory=dict)
+    """What the user has settled, by `setting_id`."""
 
-    def problem(self, text: str) -> None:
+    def problem(self, text: str, question: Question | None = None) -> None:
         self.problems[text] = None
+        if question:
+            self.asked.setdefault(question.setting, replace(question, finding=text))
         if len(self.problems) >= _MOST_PROBLEMS:
             self.problems["Reading stopped here; mend these problems first."] = None
             self.raise_problems()
 
+    def answer(self, setting: str) -> str | None:
+        return self.answers.get(setting_id(setting))
+
+    def doubt(self, question: Question, taken: str, finding: str) -> str:
+        """The user's answer if there is one. Otherwise the doubt is recorded, and the answer is `taken`."""
+        if (answer := self.answer(question.setting)) is not None:
+            return answer
+        first = self.asked.setdefault(question.setting, replace(question, finding=finding, taken=taken))
+        return first.taken or taken
+
     def note(self, text: str) -> None:
         self.notes[text] = None
+
+    def default(self, text: str) -> None:
+        if text:
+            self.defaults[text] = None
+
+    def all_notes(self) -> tuple[str, ...]:
+        """With the defaults in one last line."""
+        return (*self.notes, *([f"defaults taken: {'; '.join(self.defaults)}."] if self.defaults else []))
 
     def suggest(self, name: str, known: Iterable[str]) -> str:
         """Looking for a near name is slow, so only the problems that are shown get one."""
@@ -50,7 +113,7 @@ class Findings:
 
     def error(self) -> TableError:
         error = TableError(*self.problems)
-        error.notes, error.questions = tuple(self.notes), tuple(self.questions)
+        error.notes, error.asked = self.all_notes(), tuple(self.asked.values())
         return error
 
 

@@ -37,6 +37,8 @@ class Grid:
     """Why it could not be read. That matters only if it turns out to be one of the tables."""
     file_name: str = ""
     """For the only sheet of a workbook, the file's name, which may say more than "Sheet1"."""
+    formats: dict[tuple[int, int], str] = field(default_factory=dict)
+    """By row and column, the number formats that show a unit or a clock."""
 
 
 def text_of(cell: Cell) -> str:

@@ -5,13 +5,19 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 
-from cellfront.files.cell_in.parsing.grid import Cell, Grid, fold, is_blank, plain
+from cellfront.files.cell_in.parsing.grid import Cell, Grid, column_letters, fold, is_blank, plain, text_of
 from cellfront.files.cell_in.parsing.numbers import KILOWATTS, SECONDS
 
 _ROWS_SEARCHED = 60
 _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _UNITS = "|".join(sorted([*SECONDS, *KILOWATTS], key=len, reverse=True))
 _TRAILING_UNIT = re.compile(rf"(.+?)(?: in |[\s_/,-]+|(?<=[^\0-\x7f]))({_UNITS}|h+:mm(?::ss)?|m+:ss)\.?")
+_PIECES = r"(?:pcs?|pieces?|parts?|units?|ea|each|items?|stk|st|stück|stueck|teil|件|个|只)"
+_PER_PIECES = re.compile(rf"(?:/|(?<![a-z])(?:per|pro|je)|每)[ _]?(\d*)[ _]?{_PIECES}(?![a-z])\.?")
+_FOR_A_PIECE = re.compile(
+    r"单件|單件|单位工时|stückzeit|stueckzeit|einzelzeit|^te\b|\b(piece|unit)[ _]?(run|proc|time)|\beach\b"
+)
+_FOR_THE_ORDER = re.compile(r"(/|\b(per|pro|je) ?)(order|job|lot|batch|auftrag|los|批)|total|gesamt|总")
 
 
 def words(text: str) -> tuple[str, ...]:
@@ -38,6 +44,14 @@ class Header:
     units: dict[str, str] = field(default_factory=dict)
     rivals: dict[int, str] = field(default_factory=dict)
     """Columns that could also have been one of `columns`."""
+    chosen: set[int] = field(default_factory=set)
+    """Columns whose meaning the user gave, or told to ignore."""
+
+    def setting(self, kind: str, index: int) -> str:
+        """The setting that says what a column is, such as "operations.Op No"."""
+        title = fold(self.cells[index])
+        unique = title and sum(fold(cell) == title for cell in self.cells[:500]) == 1
+        return f"{kind}.{text_of(self.cells[index]) if unique else f'column {column_letters(index)}'}"
 
     def missing(self, shape: Shape) -> list[tuple[str, ...]]:
         return [group for group in shape.required if not any(name in self.columns for name in group)]
@@ -47,7 +61,7 @@ def readings(cell: Cell) -> list[tuple[str, str]]:
     """The ways to take a header as a folded name and a unit, such as time and s for "Time (s)"."""
     text = plain(cell)[:200]
     asides = [aside.strip() for aside in _BRACKETS.findall(text)]
-    unit = next(filter(is_unit, map(_bare_unit, asides)), asides[0] if asides else "")
+    unit = next(filter(is_unit, map(_bare_unit, asides)), _bare_unit(asides[0]) if asides else "")
     name = _BRACKETS.sub(" ", text).strip()
     # A header such as "Hours" is its own unit.
     found = [(fold(text), text if text in SECONDS else "")] if not is_unit(unit) else []
@@ -55,9 +69,26 @@ def readings(cell: Cell) -> list[tuple[str, str]]:
     if trailing := _TRAILING_UNIT.fullmatch(name):
         name, unit = trailing[1], trailing[2]
         found.append((fold(name), unit))
+    bare = _BRACKETS.sub(" ", _PER_PIECES.sub(" ", _spaced(cell))).strip(" _")
+    if trailing := _TRAILING_UNIT.fullmatch(bare):
+        found.append((fold(trailing[1]), trailing[2]))
+    found.append((fold(bare), bare if bare in SECONDS and not is_unit(unit) else unit))
     # A header in two languages, such as "机器 Machine".
     halves = [fold(re.sub(script, "", name)) for script in ("[^\0-\x7f]", "[\0-\x7f]")]
     return found + ([(half, unit) for half in halves] if all(halves) else [])
+
+
+def time_basis(title: Cell) -> int | None:
+    """How many pieces a time is for, by its header: 1 for "min/pc", 0 for the whole order, None if it does not say."""
+    text = _spaced(title).replace("_", " ")
+    if per := _PER_PIECES.search(text):
+        return int(per[1] or 1) or 1
+    return 1 if _FOR_A_PIECE.search(text) else 0 if _FOR_THE_ORDER.search(text) else None
+
+
+def _spaced(title: Cell) -> str:
+    """In lower case, with the words of CycleTimeMin apart."""
+    return plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text_of(title)[:200]))
 
 
 def unit_of(cell: Cell) -> str:
@@ -69,7 +100,7 @@ def is_unit(text: str) -> bool:
 
 
 def _bare_unit(aside: str) -> str:
-    return re.sub(r"^(in |单位:?)| ?(/|per ) ?(pcs?|piece|part|unit|ea|件|个)$|\.$", "", aside).strip()
+    return re.sub(r"^(in |单位:?)|\.$", "", _PER_PIECES.sub("", aside).strip()).strip()
 
 
 def leading_rows(grid: Grid, most: int = _ROWS_SEARCHED) -> Iterator[tuple[int, list[Cell]]]:
@@ -92,7 +123,7 @@ def find_header(grid: Grid, shape: Shape, chosen: Mapping[int, str | None] | Non
 
 
 def _match(number: int, cells: list[Cell], shape: Shape, chosen: Mapping[int, str | None]) -> Header:
-    header = Header(number, cells)
+    header = Header(number, cells, chosen=set(chosen))
     for index, name in chosen.items():
         if name is not None and name in shape.columns and index < len(cells):
             if header.columns.setdefault(name, index) != index:

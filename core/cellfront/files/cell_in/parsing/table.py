@@ -1,11 +1,12 @@
 """A grid with its header found: rows whose values are fetched by column, and problems that name their place."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from cellfront.errors import suggest
-from cellfront.files.cell_in.parsing.findings import Findings, UnreadableError, listing
+from cellfront.files.cell_in.parsing.findings import Findings, Question, UnreadableError, listing
 from cellfront.files.cell_in.parsing.grid import Cell, Grid, column_letters, fold, is_blank, plain, shown, text_of
 from cellfront.files.cell_in.parsing.header import Header, Shape, is_unit, readings, unit_of, words
 
@@ -13,6 +14,7 @@ _T = TypeVar("_T")
 _TOTALS = words("total, totals, sum, subtotal, grand total, summe, gesamt, 合计, 总计, 小计")
 # Two columns for one name are usually a code and its description. Two for one amount are a real doubt.
 _NAMING_COLUMNS = ("job", "part", "step", "machine", "robot", "resource", "activity")
+_ROWS_SHOWN = 4
 
 
 def is_total(cell: Cell) -> bool:
@@ -29,8 +31,8 @@ class Row(NamedTuple):
 
 
 class Table:
-    def __init__(self, grid: Grid, header: Header, findings: Findings) -> None:
-        self.grid, self.header, self.findings = grid, header, findings
+    def __init__(self, grid: Grid, header: Header, findings: Findings, kind: str = "") -> None:
+        self.grid, self.header, self.findings, self.kind = grid, header, findings, kind
         self.rows = [
             Row(number, cells)
             for number, cells in enumerate(grid.rows[header.row + 1 :], header.row + 2)
@@ -46,7 +48,7 @@ class Table:
     def cells(self) -> Iterator[Cell]:
         """Every cell that may hold a number or a date."""
         # Beside a trip's time, from and to are places.
-        names = (*_NAMING_COLUMNS, "place", *(("from", "to") if "time" in self else ()))
+        names = (*_NAMING_COLUMNS, "place", "after", "label", "family", *(("from", "to") if "time" in self else ()))
         indexes = [index for name, index in self.header.columns.items() if name not in names]
         return (row.at(index) for row in self.rows for index in indexes)
 
@@ -59,8 +61,47 @@ class Table:
             parts.append(self._column(self.header.columns[column]))
         return ", ".join(filter(None, parts))
 
-    def problem(self, row: Row | None, column: str | None, text: str) -> None:
-        self.findings.problem(": ".join(filter(None, (self.place(row, column), text))))
+    def problem(self, row: Row | None, column: str | None, text: str, question: Question | None = None) -> None:
+        question = question and replace(question, rows=self._excerpt([row] if row else self.rows))
+        self.findings.problem(": ".join(filter(None, (self.place(row, column), text))), question)
+
+    def doubt(self, question: Question, taken: str, text: str, rows: Sequence[Row], column: str | None = None) -> str:
+        """The user's answer, or else `taken`, with a doubt about these rows."""
+        if question.setting in self.findings.asked or self.findings.answer(question.setting):
+            return self.findings.doubt(question, taken, text)
+        finding = f"{self.place(rows[0] if rows else None, column)}: {text}"
+        return self.findings.doubt(replace(question, rows=self._excerpt(rows)), taken, finding)
+
+    def doubt_column(self, index: int, answers: Mapping[str, str], taken: str, text: str, rows: Sequence[Row]) -> None:
+        """Give a column the meaning `taken`, with a doubt. An answer is applied when the header is found."""
+        title = text_of(self.header.cells[index])[:40] or column_letters(index)
+        setting = self.header.setting(self.kind, index)
+        question = Question(setting, f"What is the column {title!r}?", answers, rows=self._excerpt(rows))
+        self.findings.doubt(question, taken, f"{self.grid.place}, {self._column(index)}: {text}")
+        self.assign(index, None if taken == "ignore" else taken)
+
+    def assign(self, index: int, column: str | None) -> None:
+        """Give a column another meaning, or none."""
+        header = self.header
+        header.columns = {name: at for name, at in header.columns.items() if at != index}
+        header.rivals = {at: name for at, name in header.rivals.items() if at != index and name in header.columns}
+        if column:
+            header.columns[column], header.units[column] = index, unit_of(header.cells[index])
+
+    def is_chosen(self, column: str) -> bool:
+        return self.header.columns.get(column) in self.header.chosen
+
+    def number_format(self, row: Row, column: str) -> str:
+        return self.grid.formats.get((row.number - 1, self.header.columns.get(column, -1)), "")
+
+    def _excerpt(self, rows: Sequence[Row]) -> tuple[dict[str, str], ...]:
+        titles = {n: f"{column_letters(n)}: {text_of(cell)[:40]}" for n, cell in enumerate(self.header.cells[:30])}
+        first = list({row.number: row for row in rows[:200]}.values())[:_ROWS_SHOWN]
+        titles = {n: title for n, title in titles.items() if any(not is_blank(row.at(n)) for row in first)}
+        return tuple(
+            {"row": str(row.number), **{title: text_of(row.at(n))[:100] for n, title in titles.items()}}
+            for row in first
+        )
 
     def note(self, text: str, row: Row | None = None, column: str | None = None) -> None:
         self.findings.note(": ".join(filter(None, (self.place(row, column), text))))
@@ -73,9 +114,7 @@ class Table:
                 raise UnreadableError("the value is missing; fill it in or remove the row.")
             return parse(cell)
         except UnreadableError as error:
-            if error.question:
-                self.findings.questions[error.question] = None
-            self.problem(row, column, str(error))
+            self.problem(row, column, str(error), error.question)
             return None
 
     def check_header(self, shape: Shape) -> bool:

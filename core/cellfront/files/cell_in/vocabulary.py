@@ -1,6 +1,9 @@
 """What shops call the tables, their columns, the settings and their values. The surest name comes first."""
 
+import re
+
 from cellfront.files.cell_in.parsing.header import Shape, words
+from cellfront.files.cell_in.parsing.table import Table
 
 
 def _labelled(nouns: str) -> tuple[str, ...]:
@@ -36,6 +39,10 @@ TABLE_NAMES = {
     "unavailable": words(
         "unavailable, unavailability, downtime, downtimes, breaks, 停机, 停机时间, 不可用, 不可用时间"
     ),
+    "changeovers": words(
+        "changeovers, changeover, changeover times, changeover time, setup matrix, sequence dependent setups, "
+        "换型, 换型时间, 换线时间, 换模时间, 切换时间, rüstmatrix, umrüstzeiten"
+    ),
     "tariff": words("tariff, tariffs, energy prices, electricity prices, 电价, 分时电价"),
     "settings": words("settings, setting, parameters, options, config, 设置, 参数, 配置"),
 }
@@ -70,6 +77,16 @@ _RELEASE = words(
     "到达时间, 就绪时间, 最早开始时间, 最早开工时间"
 )
 QUANTITY = words("quantity, qty, order quantity, order qty, pieces, pcs, count, 数量, 件数, 订单数量, 批量")
+_LOT = words("lot size, lot, batch size, transfer batch, transfer lot, losgröße, losgroesse, 批量, 批次大小")
+_SETUP = words(
+    "setup, setup time, setup duration, changeover, changeover time, preparation time, prep time, "
+    "准备时间, 准备工时, 准结时间, 调整时间, 换型时间, 换模时间, 装夹时间, rüstzeit, ruestzeit, rüsten, tr"
+)
+_WAIT = words("wait, wait time, wait after, cooling time, drying time, curing time, 冷却时间, 干燥时间, liegezeit")
+_FAMILY = words("family, setup family, setup group, 换型族, 换型组, rüstfamilie, rüstgruppe")
+_WEIGHT = words("weight, tardiness weight, job weight, order weight, priority weight, 权重, gewichtung")
+_PRIORITY = words("priority, prio, priority level, job priority, order priority, urgency, 优先级, priorität")
+_COUNT = words("count, number of machines, machine count, no of machines, copies, quantity, qty, 台数, 数量, anzahl")
 _NAME = words("name, id, 名称, 编号")
 _IDLE = words("idle kw, idle, idle power, standby power, standby, 待机功率, 空闲功率, 闲置功率")
 _FROM = words("from, start, begin, start time, 开始, 开始时间, 起始时间, 从")
@@ -85,11 +102,34 @@ SHAPES = {
             "time": _TIME,
             "due": _DUE,
             "release": _RELEASE,
+            "quantity": QUANTITY,
+            "setup": _SETUP,
+            "setup_by_machine": words("setup by machine"),
+            "family": _FAMILY,
+            "wait": _WAIT,
+            "pinned": words("pinned, pinned at, pinned start, fixed start, 固定开始时间"),
+            "label": words("label, step label"),
+            "lot": tuple(word for word in _LOT if word != "lot"),
+            "weight": _WEIGHT,
+            "priority": _PRIORITY,
+            "after": words("after, after job, after order"),
         },
         required=(("job", "part"), ("machine",), ("time",)),
     ),
     "jobs": Shape(
-        {"job": _JOB + _NAME, "part": PART, "quantity": QUANTITY, "due": _DUE, "release": _RELEASE},
+        {
+            # A lot names the job only where nothing else does.
+            "job": (*(word for word in _JOB if word != "lot"), *_NAME, "lot"),
+            "part": PART,
+            "quantity": QUANTITY,
+            "due": _DUE,
+            "release": _RELEASE,
+            "lot": _LOT,
+            "weight": _WEIGHT,
+            "priority": _PRIORITY,
+            "after": words("after, after job, after order, predecessor, predecessors, depends on, 前置订单, vorgänger"),
+            "family": _FAMILY,
+        },
         required=(("job", "part"),),
     ),
     "machines": Shape(
@@ -104,6 +144,9 @@ SHAPES = {
                 "cost per hour, cost/h, cost/hr, cost/hour, hourly cost, hourly rate, rate per hour, rate, cost, "
                 "每小时成本, 小时成本, 小时费率, 每小时费用, 费率, 加工成本, 成本"
             ),
+            "buffer": words("buffer, buffer size, buffer places, buffer capacity, 缓存, 缓冲区, 缓存容量, puffer"),
+            "family": _FAMILY + words("set up for, initial family"),
+            "count": _COUNT,
         },
         required=(("machine",),),
     ),
@@ -113,6 +156,8 @@ SHAPES = {
             "loaded_kw": words("loaded kw, loaded, loaded power, carrying power, 负载功率, 载货功率, 搬运功率"),
             "empty_kw": words("empty kw, empty, empty power, unloaded power, 空载功率"),
             "idle_kw": _IDLE,
+            "dual_gripper": words("dual gripper, double gripper, 双夹爪, 双爪, doppelgreifer"),
+            "count": _COUNT,
         },
         required=(("robot",),),
     ),
@@ -131,8 +176,18 @@ SHAPES = {
             "to": words("to, until, end, end time, 结束, 结束时间, 到, 至"),
             "repeat": _REPEAT,
             "off": words("off, switched off, power off, 关机, 断电"),
+            "pause": words("pause, pauses, work pauses, resumable, 暂停, 可中断"),
         },
         required=(("resource",), ("from",), ("to",)),
+    ),
+    "changeovers": Shape(
+        {
+            "from": words("from, from family, from part, from product, from job, previous, before, 从, 前, von"),
+            "to": words("to, to family, to part, to product, to job, next, after, 到, 至, 后, nach"),
+            "time": words("time") + _SETUP + _TIME,
+            "machine": _MACHINE,
+        },
+        required=(("from",), ("to",), ("time",)),
     ),
     "tariff": Shape(
         {"from": _FROM, "price": words("price, energy price, price per kwh, rate, 电价, 价格, 单价")},
@@ -147,6 +202,8 @@ SHAPES = {
     ),
 }
 SHAPES["empty_travel"] = SHAPES["travel"]
+MATRICES = ("travel", "empty_travel", "changeovers")
+"""The tables that may have names on both edges."""
 HEADER_WORDS = {word for shape in SHAPES.values() for known in shape.columns.values() for word in known}
 
 SETTING_NAMES = {
@@ -159,11 +216,31 @@ SETTING_NAMES = {
     "tariff_repeat": words("tariff repeat, 电价重复"),
     "last_carry": words("last carry, rules.last_carry, 最后搬运"),
     "idle": words("idle, rules.idle, idle rule, 空闲规则"),
+    "parking": words("parking, rules.parking, parking places"),
+    "lot": _LOT,
+    "default_families": words("default families"),
     "date_order": words("date order, date format, 日期格式"),
     "decimal_mark": words("decimal mark, decimal, decimal separator, 小数点"),
 }
 STATION_NAMES = words("M0, station, LU, load/unload, load station, depot, IO, 装卸站, 上下料站, 仓库")
 NOTHING = ("", "-", "--", "–", "—", "/", "n/a", "na", "n.a.", "none", "null", "无")
+ALL = words("all, whole order, 全部, 所有, 整批, alle")
+ALL_MACHINES = words("all machines, 所有设备, 全部设备, alle maschinen")
+UNLIMITED = ("unlimited", "no limit", "inf", "infinite", "∞", "无限", "不限", "unbegrenzt")
+MASS = re.compile(r"(?<![a-z])(k?g|kgs|lbs?|t|oz|tons?|net|gross)(?![a-z])|克|吨|公斤")
+MEASURES = re.compile("length|width|height|volume|diameter|thickness")
+URGENCY = {
+    word: rank
+    for rank, level in enumerate(
+        (
+            "low, 低, niedrig",
+            "normal, medium, standard, 中, 普通, mittel",
+            "high, 高, hoch",
+            "urgent, rush, critical, 紧急",
+        )
+    )
+    for word in words(level)
+}
 
 YES_NO = {
     **dict.fromkeys(words("true, yes, y, 1, x, on, wahr, ja, vrai, 是"), True),
@@ -174,3 +251,8 @@ REPEATS = {
     **dict.fromkeys(words("weekly, week, every week, 每周"), "weekly"),
     **dict.fromkeys(words("once, no, never, 一次, 否")),
 }
+
+
+def route_column(table: Table) -> str:
+    """The column that says whose route, or which order, a row is."""
+    return "job" if "job" in table else "part"
