@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from cellfront.errors import InputError
@@ -45,6 +46,12 @@ def split_at(cell: Instance, schedule: Schedule, now: float) -> Past:
                 for violation in violations
             )
         )
+    return past_from(cell, now, kept, planned)
+
+
+def past_from(cell: Instance, now: float, rows: Sequence[Activity], planned: Sequence[Activity]) -> Past:
+    """From rows that are split already, such as stored ones. The other fields follow from them."""
+    kept = list(rows)
     rows_of = _by_resource(kept)
     toolings = {m.name: _MachinePast(cell, m, now).tooling_after(rows_of[m.name]) for m in cell.machines}
     return Past(

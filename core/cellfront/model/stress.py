@@ -123,12 +123,20 @@ class _Batch:
 
     def completions(self, network: Network) -> Times:
         """A row for each job."""
+        starts, ends = self._delays
+        last_needed = {need[0]: stage for stage in network.stages for task in stage for need in task.needs}
+        for task, _, _ in network.completions.values():
+            last_needed.pop(task, None)
         for stage in network.stages:
             if len(stage) == 1:
                 self._time(stage[0])
             else:
                 self._settle(stage)
-        ends = self._delays[True]
+            # Arrays that are given back at once are used again while still in the processor's cache.
+            for other, _, _, _ in stage[0].needs:
+                if last_needed.get(other) is stage:
+                    starts.pop(other, None)
+                    ends.pop(other, None)
         return np.array([ends.get(task, self._none) + time for task, _, time in network.completions.values()])
 
     def _settle(self, stage: list[Task]) -> None:

@@ -9,10 +9,9 @@ from cellfront.model.checker.report import Violation, violation
 from cellfront.model.instance import Instance
 from cellfront.model.limits import TOLERANCE
 from cellfront.model.schedule import Activity
-from cellfront.model.wording import count_of, in_words
+from cellfront.model.wording import count_of, some_of
 
 Occupant = tuple[str, bool]
-_MOST_NAMED = 8
 
 
 def capacities(cell: Instance) -> dict[str, int]:
@@ -109,14 +108,11 @@ class _Room:
 
     def _no_room(self, move: Move, passing: Iterable[Occupant] = ()) -> Violation:
         others = [one for one in dict.fromkeys([*self._present[move.place], *passing]) if one != move.occupant]
-        names = [_name(one) for one in others[:_MOST_NAMED]]
-        if len(others) > _MOST_NAMED:
-            names.append(f"{len(others) - _MOST_NAMED:,} more")
         parked = move.place == self._station
         message = (
             f"{move.place!r} has no room for {_name(move.occupant)} at {move.time:.10g}: it holds "
             f"{count_of(self._capacity[move.place], 'parked job' if parked else 'job')}, "
-            f"and is taken by {in_words(names)}"
+            f"and is taken by {some_of([_name(one) for one in others])}"
         )
         return Violation("parking" if parked else "room", message, move.row.job, move.place, move.time, move.time)
 
