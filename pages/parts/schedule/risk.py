@@ -1,0 +1,111 @@
+"""The Schedule page's tab on risk: who may be late if times vary, and why a job is late."""
+
+import math
+
+import streamlit as st
+
+from cellfront.analysis.lateness import Lateness, explain_lateness
+from cellfront.charts.labels import duration, moment, number
+from cellfront.errors import InputError
+from cellfront.model.instance import Instance
+from cellfront.model.limits import TOLERANCE
+from cellfront.model.objectives import completions
+from cellfront.model.schedule import Schedule
+from cellfront.model.settings import DEFAULT_SPREAD
+from cellfront.model.stress import DEFAULT_RUNS, Stress, stress
+from pages.parts.shared import display
+from pages.parts.shared.problems import show_error
+from pages.parts.shared.text import escape
+
+_MOST_PERCENT = 50
+
+
+def risk(cell: Instance, schedule: Schedule, spread: float | None = None) -> None:
+    """`spread` is the run's own, if it had one."""
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.markdown("**If operations take more or less time than planned**")
+        first = round(100 * (DEFAULT_SPREAD if spread is None else spread))
+        percent = st.slider(
+            "Times vary by",
+            0,
+            max(_MOST_PERCENT, first),
+            first,
+            format="%d%%",
+            key=f"risk-spread-{first}",
+            help="The standard deviation. At 10%, two in three 20-minute operations take 18 to 22 minutes.",
+            persist_state="session",
+        )
+        try:
+            _show_chances(cell, schedule, stress(cell, schedule, spread=percent / 100))
+        except InputError as error:
+            show_error(error)
+            return
+    with right:
+        st.markdown("**Why a job is late in the plan**")
+        _show_why(cell, explain_lateness(cell, schedule))
+
+
+def _show_chances(cell: Instance, schedule: Schedule, result: Stress) -> None:
+    complete, dated = completions(schedule, cell), [job for job in cell.jobs if job.due is not None]
+    columns = st.columns(3)
+    for column, label, share in zip(columns, ("Likely makespan", "9 in 10 within"), ("p50", "p90"), strict=False):
+        time = result.makespan[share]
+        meaning = f"{'Half' if share == 'p50' else 'Nine tenths'} of the simulated runs end by then."
+        column.metric(label, duration(cell, float(f"{time:.4g}")) if math.isfinite(time) else "Never", help=meaning)
+    columns[2].metric("Late jobs", number(round(result.late_jobs, 2)), help="On average over the simulated runs.")
+    rows = [
+        {
+            "Job": job.name,
+            "chance": 100 * result.on_time[job.name],
+            "Due": moment(cell, job.due or 0.0),
+            "spare": (job.due or 0.0) - complete[job.name],
+        }
+        for job in sorted(dated, key=lambda job: (result.on_time[job.name], (job.due or 0.0) - complete[job.name]))
+    ]
+    config = {
+        "chance": st.column_config.ProgressColumn("On time", format="%.0f%%", min_value=0, max_value=100),
+        "spare": display.number_column(f"To spare ({cell.time_unit})", "In the plan. Below 0 it is late."),
+    }
+    if rows:
+        display.table(rows, most_rows=8, column_config=config)
+    st.caption(
+        f"{DEFAULT_RUNS:,} simulated runs in the planned order, in which nothing starts before its planned time."
+    )
+
+
+def _show_why(cell: Instance, late: list[Lateness]) -> None:
+    if not late:
+        st.markdown("No job is late." if any(job.due is not None for job in cell.jobs) else "No job has a due date.")
+        return
+    by_name = {one.job.name: one for one in late}
+    one = by_name[st.selectbox("Late job", list(by_name), key="risk-job", help="The latest comes first.")]
+    st.markdown(escape(_summary(cell, one)))
+    steps = len(one.job.operations)
+    rows = [
+        {
+            "Step": one.job.label_at(link.step) if link.step <= steps else "home",
+            cell.time_unit: number(link.time),
+            "The job": f"**{escape(link.words)}**" if link.kind == "lost" else escape(link.words),
+        }
+        for link in one.chain
+    ]
+    with st.container(height=330 if len(rows) > 8 else "content", border=False):
+        st.table([{**row, "Step": escape(row["Step"])} for row in rows], border="horizontal", hide_index=True)
+
+
+def _summary(cell: Instance, late: Lateness) -> str:
+    job, own, lost = late.job, late.total("own"), late.total("lost")
+    allowed = (job.due or 0.0) - job.release
+    sentences = [f"{job.name} is {duration(cell, late.complete - (job.due or 0.0))} late."]
+    if allowed < 0:
+        sentences.append("It is due before it can begin.")
+    else:
+        verdict = ", so it would be late even alone on these machines" * (own > allowed + TOLERANCE)
+        sentences.append(f"It has {duration(cell, allowed)} and needs {duration(cell, own)} itself{verdict}.")
+    if lost > TOLERANCE:
+        worst = max((link for link in late.chain if link.kind == "lost"), key=lambda link: link.time)
+        sentences.append(
+            f"It loses {duration(cell, lost)}, the most ({duration(cell, worst.time)}) as it {worst.words}."
+        )
+    return " ".join(sentences)
