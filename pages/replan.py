@@ -2,55 +2,42 @@
 
 import streamlit as st
 
-from cellfront.analysis.disruptions import disrupted
-from cellfront.charts.gantt import Look, machine_gantt
-from cellfront.charts.labels import moment
+from cellfront.analysis.disruptions import dead_end, disrupted
+from cellfront.analysis.knock_on import knock_on
 from cellfront.errors import InputError
 from cellfront.model.instance import Instance
-from cellfront.model.past import Past, split_at
-from cellfront.model.schedule import Schedule
-from cellfront.model.settings import VARIANT_LABELS
-from cellfront.model.wording import count_of
-from pages.parts.replan.form import ReplanForm
+from cellfront.model.past import split_at
+from cellfront.model.settings import VARIANT_LABELS, Settings
+from pages.parts.replan.fields import Fields
+from pages.parts.replan.form import ask_changes, ask_now
+from pages.parts.replan.next_plan import offer_next_plan
+from pages.parts.replan.outcomes import ask_outcomes
+from pages.parts.replan.pins import ask_pins
+from pages.parts.replan.preview import show_preview
 from pages.parts.shared import display, progress, results, state
 from pages.parts.shared.navigation import start_page
+from pages.parts.shared.opened import Candidate
 from pages.parts.shared.problems import show_error
 from pages.parts.shared.text import escape
 
 
-def stranded_step(cell: Instance, past: Past) -> str | None:
-    """A step still to do whose machines are all down for good. The search would only find the same later."""
-    gone = {m.name for m in cell.machines if any(w.end is None and w.start <= past.now for w in m.unavailable)}
-    done = {(row.job, row.step) for row in past.rows if row.activity == "process"}
-    for job in cell.jobs:
-        for step, machines in enumerate(job.operations, 1):
-            if (job.name, step) not in done and gone.issuperset(machines):
-                return (
-                    f"{job.name}, step {step}, needs {' or '.join(machines)}, which is down until further notice. "
-                    "Say for how long it is down."
-                )
-    return None
+def earlier_cells(plan: Candidate) -> list[Instance]:
+    """Those of the plans that this one was replanned from, the latest first."""
+    parent = results.parent_of(plan)
+    return [parent.run.cell, *earlier_cells(parent)] if parent else []
 
 
-def show_preview(cell: Instance, old: Instance, schedule: Schedule, past: Past | None, now: float) -> None:
-    started = past.rows if past else ()
-    kept = {(row.job, row.step) for row in started if not row.is_trip}
-    cut = {(row.job, row.step, row.start): row for row in started if row.activity == "aborted"}
-    rows = tuple(row if row.is_trip else cut.get((row.job, row.step, row.start), row) for row in schedule.activities)
-    look = Look(robot_path=False, fade_from=now, now=now, height=440)
-    with_downtime = old.model_copy(update={"machines": cell.machines, "robots": cell.robots})
-    display.chart(machine_gantt(with_downtime, Schedule(rows), look), "The plan being run, with the time now")
-    st.caption(
-        f"Now is {moment(cell, now)}. Solid: {count_of(len(kept), 'operation')} done or under way, which stay. "
-        "Faded: planned anew. Grey: unavailable. Red outline: cut short, to be done again."
-    )
+def replan_settings(plan: Candidate) -> Settings:
+    # Limits that the old plan kept may be out of reach now, and a run that was stopped may have had no end in sight.
+    settings = plan.run.settings.replace(at_most={})
+    return settings.replace(generations=None, time_limit=None) if plan.run.status == "stopped" else settings
 
 
 start_page()
 opened = results.require_results("Replan", "once a schedule is running, you can adapt it here.")
 chosen = opened.chosen
 state.select(opened.selecting(chosen))
-schedule = chosen.schedule()
+schedule, fields = chosen.schedule(), Fields(opened.cell, "-".join(chosen.key))
 with display.row():
     st.title("Replan", anchor=False, width="content")
     st.markdown(f"{results.describe(opened)} · the floor is running {escape(chosen.label)}", width="stretch")
@@ -58,26 +45,29 @@ with display.row():
 
 left, right = st.columns([1, 2], gap="medium")
 with left:
-    form = ReplanForm(opened.cell, schedule, "-".join(chosen.key))
-    now = form.ask_now()
-    changes = form.ask_changes(now)
-cell, past, ready = opened.cell, None, False
+    now = ask_now(fields, schedule.replanned_at or 0.0)
+    outcomes = ask_outcomes(fields, schedule, now)
+    changes = ask_changes(fields, schedule, now)
+cell, past, problem, messages = opened.cell, None, None, right.container()
+try:
+    cell = disrupted(opened.cell, changes)
+    day = knock_on(opened.cell, cell, schedule, now, outcomes)
+    past = split_at(cell, day.schedule, now)
+    with left:
+        cell = ask_pins(fields, cell, day, past, lambda: earlier_cells(chosen))
+except InputError as error:
+    past = None
+    with messages:
+        show_error(error)
+if past and (problem := dead_end(cell, past)):
+    messages.warning(escape(problem))
 with right:
-    with st.container():
-        try:
-            cell = disrupted(opened.cell, changes)
-            past = split_at(cell, schedule, now)
-        except InputError as error:
-            show_error(error)
-        else:
-            if problem := stranded_step(cell, past):
-                st.warning(escape(problem))
-            ready = not problem
-    show_preview(cell, opened.cell, schedule, past, now)
+    show_preview(opened.cell, cell, schedule, past, now)
+    if past:
+        offer_next_plan(fields, cell, past)
 
-# A run that had to be stopped may have had no end in sight.
-stopped = chosen.run.status == "stopped"
-settings = chosen.run.settings.replace(generations=None, time_limit=None) if stopped else chosen.run.settings
+settings = replan_settings(chosen)
 meaning = f"Search from now on with {VARIANT_LABELS[settings.variant]} and the settings of the old plan's run."
+ready = bool(past and not problem)
 if action.button("Replan now", type="primary", icon=":material/update:", help=meaning, disabled=not ready) and past:
     progress.start_replan(cell, settings, past, chosen.key)

@@ -1,4 +1,9 @@
-from cellfront.analysis.disruptions import Disruptions, disrupted
+import pytest
+
+from cellfront import InputError
+from cellfront.analysis.disruptions import Disruptions, dead_end, disrupted, pinned, unpinned, with_operations
+from cellfront.model.past import Past
+from tests.model.tiny import cell_of, op
 
 
 def test_no_change_gives_the_same_cell(two_jobs):
@@ -19,3 +24,19 @@ def test_a_machine_comes_back(two_jobs):
         (5, 12)
     ]
     assert disrupted(broken, Disruptions(back={"M1": 5})) == two_jobs
+
+
+def test_a_job_that_another_waits_for_cannot_be_cancelled_alone():
+    cell = cell_of({"A": [op("M1", 1)], "B": {"after": ["A"], "operations": [op("M1", 1)]}})
+    with pytest.raises(InputError, match="'B' waits for the cancelled job 'A'"):
+        disrupted(cell, Disruptions(cancelled=["A"]))
+
+
+def test_a_pin_fixes_the_machine_until_it_is_lifted():
+    free = cell_of({"A": [{"machines": {"M1": 1, "M2": 2}, "setup": {"M1": 3, "M2": 4}}]})
+    held = with_operations(free, {("A", 1): pinned(free.jobs[0].operations[0], "M2", 9)})
+    assert held.jobs[0].operations[0].to_plain() == op("M2", 2, setup=4, pinned=9)
+    assert with_operations(held, {("A", 1): unpinned(held, ("A", 1), [held, free])}) == free
+    assert unpinned(held, ("A", 1), []).to_plain() == op("M2", 2, setup=4)
+    assert "pinned to has passed" in dead_end(held, Past(10, (), ()))
+    assert dead_end(held, Past(9, (), ())) is None

@@ -45,4 +45,6 @@ def _kind(was: Activity | None, now: Activity | None) -> Kind | None:
 
 
 def _operations(schedule: Schedule) -> dict[tuple[str, int], Activity]:
-    return {(row.job, row.step): row for row in schedule.activities if row.activity == "process"}
+    """The first piece of each."""
+    latest_first = sorted(schedule.activities, key=lambda row: -row.start)
+    return {(row.job, row.step): row for row in latest_first if row.activity == "process"}

@@ -4,7 +4,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from cellfront.errors import InputError
 from cellfront.model.instance import Instance
+from cellfront.model.jobs import Job, Operation
+from cellfront.model.limits import TOLERANCE
+from cellfront.model.past import Past
+
+Step = tuple[str, int]
 
 
 @dataclass(frozen=True)
@@ -29,5 +35,55 @@ def disrupted(cell: Instance, changes: Disruptions) -> Instance:
             windows = [w if w.end is not None else w.model_copy(update={"end": back}) for w in windows]
         entry["unavailable"] = windows + ([changes.down[resource.name]] if resource.name in changes.down else [])
     kept = [job for job in document["jobs"] if job["name"] not in changes.cancelled]
+    for job in kept:
+        if lost := [other for other in job.get("after", ()) if other in changes.cancelled]:
+            raise InputError(f"job {job['name']!r} waits for the cancelled job {lost[0]!r}; cancel both, or neither.")
     document["jobs"] = [*({**job, "due": changes.due.get(job["name"], job.get("due"))} for job in kept), *changes.rush]
     return Instance.from_dict(document)
+
+
+def pinned(operation: Operation, machine: str, time: float) -> Operation:
+    """To that time and that machine."""
+    return operation.replace(machines={machine: operation[machine]}, setup=operation.setup_on(machine), pinned=time)
+
+
+def unpinned(cell: Instance, step: Step, earlier: Sequence[Instance]) -> Operation:
+    """With the choice of machines that it had in the first of the `earlier` cells in which it has no pin."""
+    found = [job.operations[step[1] - 1] for one in (cell, *earlier) for job in one.jobs if _has(job, step)]
+    return next((operation for operation in found if operation.pinned is None), found[-1].replace(pinned=None))
+
+
+def _has(job: Job, step: Step) -> bool:
+    return job.name == step[0] and step[1] <= len(job.operations)
+
+
+def with_operations(cell: Instance, operations: Mapping[Step, Operation]) -> Instance:
+    if not operations:
+        return cell
+
+    def route(job: Job) -> list[Operation]:
+        return [operations.get((job.name, step), own) for step, own in enumerate(job.operations, 1)]
+
+    return cell.replace(jobs=[{**dict(job), "operations": route(job)} for job in cell.jobs])
+
+
+def dead_end(cell: Instance, past: Past) -> str | None:
+    """Why no schedule can follow, where that is plain. The search would only find the same later."""
+    gone = {r.name for r in cell.resources if any(w.end is None and w.start <= past.now for w in r.unavailable)}
+    done = {(row.job, row.step) for row in past.rows if row.activity == "process"}
+    begun = done | {(row.job, row.step) for row in past.rows if row.activity == "aborted"}
+    for job in cell.jobs:
+        for step, operation in enumerate(job.operations, 1):
+            name = f"{job.name}, step {job.label_at(step)},"
+            if (job.name, step) not in done and gone.issuperset(operation):
+                mend = "Say for how long it is down" + ", or lift the pin" * (operation.pinned is not None)
+                return f"{name} needs {' or '.join(operation)}, which is down until further notice. {mend}."
+            if (
+                (job.name, step) not in begun
+                and operation.pinned is not None
+                and operation.pinned < past.now - TOLERANCE
+            ):
+                return f"{name} has not started, and the time that it is pinned to has passed. Lift its pin."
+    if gone.issuperset(robot.name for robot in cell.robots) and any(row.activity == "carry" for row in past.planned):
+        return "Every robot is down until further notice. Say for how long."
+    return None

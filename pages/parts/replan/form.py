@@ -1,168 +1,138 @@
-"""Asking what has changed since a schedule was made."""
+"""Asking for the time now, and for what has changed in the cell since a schedule was made."""
 
-from datetime import datetime, timedelta
+from datetime import timedelta
 from itertools import count
 from typing import Any
 
 import streamlit as st
 
 from cellfront.analysis.disruptions import Disruptions
-from cellfront.charts.labels import moment
-from cellfront.files.schedule_csv import wall_clock
-from cellfront.model.instance import Instance, Job
-from cellfront.model.limits import TOLERANCE
+from cellfront.model.instance import Job
+from cellfront.model.limits import MAX_NUMBER, TOLERANCE
 from cellfront.model.schedule import Schedule
 from pages.parts.cell.tables import frame_of, rows_of
+from pages.parts.replan.fields import CLOCK_RANGE, Fields
 from pages.parts.shared.text import escape
 
-_CLOCK_RANGE = (datetime(1970, 1, 1), datetime(2200, 1, 1))
 
+def ask_now(fields: Fields, earliest: float) -> float:
+    cell, now_key, clock_key = fields.cell, fields.key("now"), fields.key("clock")
 
-class ReplanForm:
-    """Its answers stay for as long as the tab is open, so that a replan that fails can be mended."""
+    def move_clock() -> None:
+        st.session_state[clock_key] = fields.clock(st.session_state[now_key])
 
-    def __init__(self, cell: Instance, schedule: Schedule, key: str) -> None:
-        self._cell, self._schedule, self._key = cell, schedule, key
+    def move_now() -> None:
+        if clock := st.session_state[clock_key]:
+            st.session_state[now_key] = min(MAX_NUMBER, max(fields.time_of(clock), earliest))
 
-    def ask_now(self) -> float:
-        cell, earliest = self._cell, self._schedule.replanned_at or 0.0
-        left, right = st.columns([2, 3]) if cell.start else (st.container(), st.container())
-        now = left.number_input(
-            f"Time now ({cell.time_unit})",
-            min_value=earliest,
-            max_value=1e9,
-            step=cell.units_per_hour / 12 if cell.time_unit != "h" else 0.25,
-            format="%g",
-            **self._about("now", "Counted from the start. All that began before now stays as it is."),
-            on_change=self._move_clock,
+    left, right = st.columns([2, 3]) if cell.start else (st.container(), st.container())
+    now = left.number_input(
+        f"Time now ({cell.time_unit})",
+        min_value=earliest,
+        max_value=MAX_NUMBER,
+        step=cell.units_per_hour / 12 if cell.time_unit != "h" else 0.25,
+        format="%g",
+        **fields.about("now", "Counted from the start. All that began before now stays as it is."),
+        on_change=move_clock,
+    )
+    if cell.start:
+        st.session_state.setdefault(clock_key, fields.clock(now))
+        right.datetime_input(
+            "or by the clock",
+            None,
+            *CLOCK_RANGE,
+            format="YYYY-MM-DD",
+            step=timedelta(minutes=5),
+            **fields.about("clock", "The same time, as a date and time of day."),
+            on_change=move_now,
         )
-        if cell.start:
-            st.session_state.setdefault(self._key_of("clock"), self._clock(now))
-            right.datetime_input(
-                "or by the clock",
-                None,
-                *_CLOCK_RANGE,
-                format="YYYY-MM-DD",
-                step=timedelta(minutes=5),
-                **self._about("clock", "The same time, as a date and time of day."),
-                on_change=self._move_now,
-            )
-        return float(now)
+    return float(now)
 
-    def _clock(self, now: float) -> datetime | None:
-        clock = wall_clock(self._cell, now)
-        return clock if clock and _CLOCK_RANGE[0] <= clock <= _CLOCK_RANGE[1] else None
 
-    def _move_clock(self) -> None:
-        st.session_state[self._key_of("clock")] = self._clock(st.session_state[self._key_of("now")])
+def ask_changes(fields: Fields, schedule: Schedule, now: float) -> Disruptions:
+    down, back, rush = _ask_down(fields, now), _ask_back(fields, now), _ask_rush(fields, now)
+    rows = schedule.activities
+    started = {row.job for row in rows if row.start < now - TOLERANCE and row.activity not in ("empty", "setup")}
+    waiting = [job.name for job in fields.cell.jobs if job.name not in started]
+    cancelled = fields.several("Cancelled jobs", waiting, "Only a job that has not started can be cancelled.")
+    return Disruptions(down, back, cancelled, _ask_due(fields), rush)
 
-    def _move_now(self) -> None:
-        if (clock := st.session_state[self._key_of("clock")]) and (zero := wall_clock(self._cell, 0)):
-            now = (clock - zero).total_seconds() * self._cell.units_per_hour / 3600
-            st.session_state[self._key_of("now")] = min(1e9, max(now, self._schedule.replanned_at or 0.0))
 
-    def ask_changes(self, now: float) -> Disruptions:
-        down, back = self._ask_down(now), self._ask_back(now)
-        rush = self._ask_rush(now)
-        started = {
-            row.job for row in self._schedule.activities if row.start < now - TOLERANCE and row.activity != "empty"
-        }
-        waiting = [job.name for job in self._cell.jobs if job.name not in started]
-        cancelled = self._several("Cancelled jobs", waiting, "Only a job that has not started can be cancelled.")
-        return Disruptions(down, back, cancelled, self._ask_due(), rush)
+def _ask_down(fields: Fields, now: float) -> dict[str, tuple[float, float | None]]:
+    down = {}
+    meaning = "An operation that this cuts is done again in full. A carry under way finishes."
+    for name in fields.several("Machines or robots down", [r.name for r in fields.cell.resources], meaning):
+        left, right = st.columns([3, 2] if fields.cell.start else 2, vertical_alignment="bottom")
+        meaning = "Blank is now. It may lie before or after now."
+        start = fields.moment(f"{escape(name)}: from", f"from-{name}", meaning, None, "Now", left)
+        meaning = "Leave it blank if nobody knows. Its work then needs other machines."
+        length = fields.length("Down for", f"for-{name}", meaning, "No end known", right)
+        start = now if start is None else start
+        down[name] = (max(0.0, start), None if length is None else start + length)
+    return down
 
-    def _ask_down(self, now: float) -> dict[str, tuple[float, float | None]]:
-        cell, down = self._cell, {}
-        meaning = "An operation that this cuts is done again in full. A carry under way finishes."
-        for name in self._several("Machines or robots down", [r.name for r in cell.resources], meaning):
-            left, right = st.columns(2)
-            start = left.number_input(
-                f"{escape(name)}: from ({cell.time_unit})",
-                0.0,
-                value=None,
-                step=1.0,
-                format="%g",
-                placeholder="Now",
-                **self._about(f"from-{name}", "Counted from the start. It may lie before or after now."),
-            )
-            length = right.number_input(
-                f"Down for ({cell.time_unit})",
-                0.0,
-                value=None,
-                step=1.0,
-                format="%g",
-                placeholder="Until further notice",
-                **self._about(f"for-{name}", "Leave it blank if nobody knows. Its work then needs other machines."),
-            )
-            start = now if start is None else start
-            down[name] = (start, None if length is None else start + length)
-        return down
 
-    def _ask_back(self, now: float) -> dict[str, float]:
-        names = [r.name for r in self._cell.resources if any(window.end is None for window in r.unavailable)]
-        meaning = "It was down until further notice, and works again from now."
-        return dict.fromkeys(self._several("Working again", names, meaning) if names else (), now)
+def _ask_back(fields: Fields, now: float) -> dict[str, float]:
+    names = [r.name for r in fields.cell.resources if any(window.end is None for window in r.unavailable)]
+    meaning = "It was down until further notice, and works again from now."
+    return dict.fromkeys(fields.several("Working again", names, meaning) if names else (), now)
 
-    def _ask_due(self) -> dict[str, float | None]:
-        jobs = {job.name: job for job in self._cell.jobs}
-        chosen = self._several("Jobs with a new due date", list(jobs), "Pick a job, then give its due date.")
-        return {name: self._ask_time(f"{escape(name)}: due", f"due-{name}", jobs[name].due) for name in chosen}
 
-    def _ask_rush(self, now: float) -> list[dict[str, Any]]:
-        jobs = {job.name: job for job in self._cell.jobs}
-        meaning = "The new job gets this job's route, which you can then change."
-        chosen = self._several("Rush jobs", list(jobs), meaning, "None; pick a job like the new one")
-        rush = []
-        for model in chosen:
-            with st.container(border=True):
-                names = (f"{model[:180]} rush {number}".removesuffix(" 1") for number in count(1))
-                unused = next(name for name in names if name not in jobs)
-                name = st.text_input("Name", unused, **self._about(f"rush-{model}", "The new job's own name."))
-                work = sum(min(step.values()) for step in jobs[model].operations)
-                due = self._ask_time("Due", f"rush-due-{model}", float(round(now + 1.5 * work)))
-                rush.append({"name": name, "release": now, "due": due, "operations": self._ask_route(jobs[model])})
-        return rush
+def _ask_due(fields: Fields) -> dict[str, float | None]:
+    jobs = {job.name: job for job in fields.cell.jobs}
+    chosen = fields.several("Jobs with a new due date", jobs, "Pick a job, then give its due date.")
+    return {name: _due_date(fields, f"{escape(name)}: due", f"due-{name}", jobs[name].due) for name in chosen}
 
-    def _ask_route(self, model: Job) -> list[dict[str, Any]]:
-        rows = [
-            {"Step": step, "Machine": machine, "Time": time}
-            for step, operation in enumerate(model.operations, 1)
-            for machine, time in operation.items()
-        ]
-        config = {
-            "Step": st.column_config.NumberColumn(required=True, help="Rows with the same step are alternatives."),
-            "Machine": st.column_config.SelectboxColumn(options=[m.name for m in self._cell.machines], required=True),
-            "Time": st.column_config.NumberColumn(f"Time ({self._cell.time_unit})", min_value=0, required=True),
-        }
-        with st.expander("Route"):
-            frame = frame_of(rows, {"Step": float, "Machine": str, "Time": float})
-            key = self._key_of(f"route-{model.name}")
-            edited = st.data_editor(frame, num_rows="dynamic", hide_index=True, column_config=config, key=key)
-        steps: dict[float, dict[str, Any]] = {}
-        for row in rows_of(edited):
-            steps.setdefault(row["Step"] or 0.0, {})[row["Machine"] or ""] = row["Time"]
-        return [steps[step] for step in sorted(steps)]
 
-    def _ask_time(self, label: str, name: str, first: float | None) -> float | None:
-        st.session_state.setdefault(self._key_of(name), first)
-        time = st.number_input(
-            f"{label} ({self._cell.time_unit} from the start)",
-            0.0,
-            value=None,
-            step=1.0,
-            format="%g",
-            placeholder="No due date",
-            **self._about(name, "When it should be complete."),
-        )
-        if time is not None and self._cell.start:
-            st.caption(f"That is {moment(self._cell, time)}.")
-        return time
+def _due_date(fields: Fields, label: str, name: str, first: float | None) -> float | None:
+    return fields.moment(label, name, "When it should be complete.", first, "No due date")
 
-    def _several(self, label: str, options: list[str], meaning: str, blank: str = "None") -> list[str]:
-        return st.multiselect(label, options, placeholder=blank, select_all=False, **self._about(label, meaning))
 
-    def _about(self, name: str, meaning: str) -> dict[str, Any]:
-        return {"key": self._key_of(name), "help": meaning, "persist_state": "session"}
+def _ask_rush(fields: Fields, now: float) -> list[dict[str, Any]]:
+    jobs = {job.name: job for job in fields.cell.jobs}
+    meaning = "The new job gets this job's route, which you can then change."
+    rush = []
+    for model in (
+        jobs[name] for name in fields.several("Rush jobs", jobs, meaning, "None; pick a job like the new one")
+    ):
+        with st.container(border=True):
+            names = (f"{model.name[:180]} rush {number}".removesuffix(" 1") for number in count(1))
+            unused = next(name for name in names if name not in jobs)
+            name = st.text_input("Name", unused, **fields.about(f"rush-{model.name}", "The new job's own name."))
+            work = sum(min(step.values()) + step.wait for step in model.operations)
+            due = _due_date(fields, "Due", f"rush-due-{model.name}", float(round(now + 1.5 * work)))
+            own = {"name": name, "release": now, "due": due, "after": (), "operations": _ask_route(fields, model)}
+            rush.append({**dict(model), **own})
+    return rush
 
-    def _key_of(self, name: str) -> str:
-        return f"replan-{name}-{self._key}"
+
+def _ask_route(fields: Fields, model: Job) -> list[dict[str, Any]]:
+    cell = fields.cell
+    rows = [
+        {"Step": step, "Machine": machine, "Time": time}
+        for step, operation in enumerate(model.operations, 1)
+        for machine, time in operation.items()
+    ]
+    config = {
+        "Step": st.column_config.NumberColumn(required=True, help="Rows with the same step are alternatives."),
+        "Machine": st.column_config.SelectboxColumn(options=[m.name for m in cell.machines], required=True),
+        "Time": st.column_config.NumberColumn(f"Time ({cell.time_unit})", min_value=0, required=True),
+    }
+    with st.expander("Route"):
+        frame = frame_of(rows, {"Step": float, "Machine": str, "Time": float})
+        key = fields.key(f"route-{model.name}")
+        edited = st.data_editor(frame, num_rows="dynamic", hide_index=True, column_config=config, key=key)
+    steps: dict[float, dict[str, Any]] = {}
+    for row in rows_of(edited):
+        steps.setdefault(row["Step"] or 0.0, {})[row["Machine"] or ""] = row["Time"]
+    return [_like_the_model(model, step, steps[step]) for step in sorted(steps)]
+
+
+def _like_the_model(model: Job, step: float, machines: dict[str, Any]) -> dict[str, Any]:
+    """A step that the model has too keeps its label, setup, family and wait, but not its pin."""
+    if step not in range(1, len(model.operations) + 1):
+        return machines
+    details: dict[str, Any] = {**model.operations[int(step) - 1].details, "pinned": None}
+    if isinstance(details.get("setup"), dict):
+        details["setup"] = {name: time for name, time in details["setup"].items() if name in machines}
+    return {"machines": machines, **details}

@@ -8,6 +8,7 @@ import streamlit as st
 
 from cellfront.analysis.changes import Change, changes, upset
 from cellfront.analysis.choosing import Mask
+from cellfront.analysis.quiet import quiet_stretches
 from cellfront.charts.gantt import Look, machine_gantt
 from cellfront.charts.labels import amount, moment
 from cellfront.model.instance import Instance
@@ -65,7 +66,8 @@ def side_by_side(opened: Opened, chosen: Candidate, others: Sequence[Candidate])
     if second and both:
         found = changes(second, chosen.schedule())
         until = 1.01 * max(row.end for row in (*second.activities, *chosen.schedule().activities))
-        look = Look(robot_path=False, span=(0, until), height=300)
+        folds = quiet_stretches(cell, second, chosen.schedule())
+        look = Look(robot_path=False, span=(0, until), height=300, folds=folds)
         pairs = ((chosen.label, chosen.schedule()), (label, second))
         for column, (name, schedule) in zip(st.columns(2), pairs, strict=True):
             with column:
@@ -93,14 +95,23 @@ def what_moved(parent: Candidate, chosen: Candidate) -> None:
     cell, old, new = chosen.run.cell, parent.schedule(), chosen.schedule()
     found = changes(old, new)
     st.markdown(f"Against the old plan, {_summary(found)}")
+    if (count := chosen.run.changes.get(chosen.point.name)) is not None:
+        st.caption(_order_words(count))
     until = 1.01 * max(row.end for row in (*old.activities, *new.activities))
     moved = {(change.job, change.step) for change in found}
-    look = Look(robot_path=False, operations=moved, span=(0, until), now=new.replanned_at, height=340)
+    folds = quiet_stretches(cell, old, new)
+    look = Look(robot_path=False, operations=moved, span=(0, until), now=new.replanned_at, height=340, folds=folds)
     st.markdown("**New plan** · operations that stay as they were are faded")
     display.chart(machine_gantt(cell, new, look), "The new plan")
     _changes_table(cell, found, "Old plan", "New plan")
     st.markdown("**Old plan**")
     display.chart(machine_gantt(parent.run.cell, old, look), "The old plan")
+
+
+def _order_words(count: int) -> str:
+    if not count:
+        return "Every machine keeps its work and its order."
+    return f"That is {count_of(count, 'change')} of machine, or of the operation before. Only being later is none."
 
 
 def _summary(found: Sequence[Change]) -> str:
@@ -115,10 +126,11 @@ def _changes_table(cell: Instance, found: Sequence[Change], old_label: str, new_
     def place(row: Activity | None) -> str | None:
         return None if row is None else f"{row.resource} at {moment(cell, row.start)}"
 
+    jobs = {job.name: job for job in cell.jobs}
     rows = [
         {
             "Job": change.job,
-            "Step": change.step,
+            "Step": jobs[change.job].label_at(change.step) if change.job in jobs else str(change.step),
             "Change": _KIND_WORDS.get(change.kind, change.kind),
             "old": place(change.before),
             "new": place(change.after),

@@ -1,0 +1,163 @@
+"""The cell for the next plan, made from where the running one stands."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from cellfront.errors import InputError
+from cellfront.model.calendar import prices
+from cellfront.model.instance import Instance, Window
+from cellfront.model.jobs import Job, Operation
+from cellfront.model.limits import TOLERANCE
+from cellfront.model.past import Past
+from cellfront.model.schedule import Activity
+from cellfront.model.wording import count_of, some_of
+
+Document = dict[str, Any]
+
+
+class NextPlan(NamedTuple):
+    cell: Instance
+    assumptions: list[str]
+    """Sentences for the planner."""
+
+
+def next_plan(cell: Instance, past: Past, orders: Instance | None = None) -> NextPlan:
+    """Time 0 is the past's now. Of `orders`, only the jobs are taken."""
+    now = past.now
+    done = {row.job: row for row in sorted(past.rows, key=lambda r: (r.step, r.end)) if row.activity == "process"}
+    finished = {job.name: job for job in cell.jobs if job.name in done and done[job.name].step == len(job.operations)}
+    complete = {name: _completion(cell, job, done[name]) for name, job in finished.items()}
+    left = [_rest_of(cell, job, done.get(job.name), complete, now) for job in cell.jobs if job.name not in finished]
+    known = {job.name for job in cell.jobs}
+    new = [_order(cell, orders, job, now, complete) for job in orders.jobs if job.name not in known] if orders else []
+    if not left and not new:
+        raise InputError("Every job has begun its last step by now, so nothing is left to plan; add new orders.")
+
+    busy = {row.resource: row.end - now for row in past.rows if not row.is_robots and row.end > now + TOLERANCE}
+    document = {**cell.to_dict(), **_tariff(cell, now), "jobs": [*left, *new], "start": cell.clock(now)}
+    for resource, entry in zip(cell.resources, [*document["machines"], *document["robots"]], strict=True):
+        entry["unavailable"] = [moved for window in resource.unavailable for moved in _moved(cell, window, now)]
+        entry["unavailable"] += [[0, busy[resource.name]]] if resource.name in busy else []
+    for entry in document["machines"]:
+        entry["family"] = past.families.get(entry["name"]) if cell.has_setups else None
+    following = Instance.from_dict(document)
+
+    begun = {row.job for row in past.rows if row.activity not in ("empty", "setup")}
+    inside = [job.name for job in cell.jobs if job.name in begun and job.name not in finished]
+    repeated = [job.name for job in orders.jobs if job.name in known] if orders else []
+    return NextPlan(following, list(_assumptions(following, complete, now, inside, list(busy), len(new), repeated)))
+
+
+def _completion(cell: Instance, job: Job, last: Activity) -> float:
+    way_home = cell.trip_time(last.resource, cell.station, loaded=True) if cell.returns_home else 0.0
+    return last.end + job.operations[-1].wait + way_home
+
+
+def _rest_of(cell: Instance, job: Job, last: Activity | None, complete: dict[str, float], now: float) -> Document:
+    steps_done = last.step if last else 0
+    ready = [job.release, *(complete[other] for other in job.after if other in complete)]
+    if last:
+        ready.append(last.end + job.operations[steps_done - 1].wait)
+    operations = []
+    for step, operation in enumerate(job.operations[steps_done:], steps_done + 1):
+        pin = operation.pinned
+        # A plain cell stays plain, at the price of counting its steps from 1 again.
+        label = job.label_at(step) if last and cell.format > 1 else operation.label
+        operations.append(operation.replace(label=label, pinned=None if pin is None or pin < now else pin - now))
+    return {
+        **dict(job),
+        "due": None if job.due is None else job.due - now,
+        "release": max(0.0, max(ready) - now),
+        "after": [other for other in job.after if other not in complete],
+        "operations": operations,
+    }
+
+
+def _order(cell: Instance, orders: Instance, job: Job, now: float, complete: dict[str, float]) -> Document:
+    """In the cell's unit. Its times keep their dates if both cells have a start, and else count from now."""
+    scale, zero = cell.units_per_hour / orders.units_per_hour, cell.clock(now)
+    offset = _hours_between(zero, orders.start) * cell.units_per_hour if zero and orders.start else 0.0
+
+    def scaled(operation: Operation) -> Operation:
+        setup, pin = operation.setup, operation.pinned
+        return operation.replace(
+            machines={machine: scale * time for machine, time in operation.items()},
+            setup={name: scale * time for name, time in setup.items()} if isinstance(setup, dict) else scale * setup,
+            wait=scale * operation.wait,
+            pinned=None if pin is None or offset + scale * pin < 0 else offset + scale * pin,
+        )
+
+    ready = [offset + scale * job.release if job.release else 0.0]
+    return {
+        **dict(job),
+        "due": None if job.due is None else offset + scale * job.due,
+        "release": max(0.0, *ready, *(complete[other] - now for other in job.after if other in complete)),
+        "after": [other for other in job.after if other not in complete],
+        "operations": [scaled(operation) for operation in job.operations],
+    }
+
+
+def _hours_between(first: datetime, second: datetime) -> float:
+    if first.tzinfo is None or second.tzinfo is None:
+        first, second = first.replace(tzinfo=None), second.replace(tzinfo=None)
+    return (second - first).total_seconds() / 3600
+
+
+def _moved(cell: Instance, window: Window, now: float) -> Iterator[Window]:
+    def between(start: float, end: float | None, **changes: Any) -> Window:
+        return window.model_copy(update={"start": start, "end": end, **changes})
+
+    start, end = window.start - now, None if window.end is None else window.end - now
+    if window.repeat is None or end is None:
+        if end is None or end > TOLERANCE:
+            yield between(max(0.0, start), end)
+        return
+    period = cell.period(window.repeat)
+    if start < 0:
+        yield between(start % period, start % period + end - start)
+    elif start < period < end and window.start >= period:
+        # As it stands it would also block the first morning, although it has not yet begun to repeat.
+        yield between(start, end, repeat=None)
+        yield between(start + period, end + period)
+    else:
+        yield between(start, end)
+
+
+def _tariff(cell: Instance, now: float) -> Document:
+    period = cell.period(cell.tariff_repeat) if cell.tariff and cell.tariff_repeat else None
+    if period is None or cell.tariff[0].start - now >= period:
+        price = [price for time, price in prices(cell, now) if time <= now][-1]
+        later = [{"from": step.start - now, "price": step.price} for step in cell.tariff if step.start > now]
+        return {"energy_price": price, "tariff": later}
+    steps = {(step.start - now) % period: step.price for step in cell.tariff}
+    return {"tariff": [{"from": time, "price": steps[time]} for time in sorted(steps)]}
+
+
+def _assumptions(
+    cell: Instance,
+    complete: dict[str, float],
+    now: float,
+    inside: list[str],
+    busy: list[str],
+    new: int,
+    repeated: list[str],
+) -> Iterator[str]:
+    yield "Time 0 is now. Due dates, releases, pins, shifts and prices keep their moments."
+    if gone := [name for name, time in complete.items() if time <= now + TOLERANCE]:
+        yield f"Finished and left out: {some_of(gone)}."
+    if ending := [name for name, time in complete.items() if time > now + TOLERANCE]:
+        yield f"Left out too, with the last step begun, and taken to end as planned: {some_of(ending)}."
+    if inside:
+        where = f"are taken to be back at {cell.station}, and " if cell.robots else ""
+        yield f"Jobs still in the cell {where}take no room until their next step: {some_of(inside)}."
+    if busy:
+        yield f"Work under way finishes. Until then its job is not released and its machine is busy: {some_of(busy)}."
+    if cell.robots:
+        yield f"Robots start at {cell.station} with nothing in their grippers."
+    if families := [f"{machine.name} for {machine.family}" for machine in cell.machines if machine.family]:
+        yield f"Machines are set up as they were left: {some_of(families)}."
+    if new:
+        yield f"The upload adds {count_of(new, 'job')}. Only its jobs are taken, not its machines or calendars."
+    if repeated:
+        yield f"Not added, since the running plan has jobs of these names: {some_of(repeated)}."
