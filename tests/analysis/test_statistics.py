@@ -1,8 +1,18 @@
 from math import exp
 
+import numpy as np
 import pytest
+from scipy import stats
 
-from cellfront.analysis.statistics import fewest_runs, friedman, holm, rank_sum, rank_sum_tests
+from cellfront.analysis.statistics import (
+    fewest_runs,
+    friedman,
+    holm,
+    rank_sum,
+    rank_sum_tests,
+    signed_rank,
+    signed_rank_tests,
+)
 from cellfront.model.study_findings import PairTest
 
 
@@ -36,6 +46,23 @@ def test_pairs_are_corrected_together_and_an_empty_sample_is_left_out():
     assert not any(test.clear for test in tests)
 
 
+@pytest.mark.parametrize("size", [5, 20, 60])
+def test_the_paired_test_agrees_with_scipy_where_nothing_is_tied(size):
+    first, second = np.random.default_rng(size).normal([[0], [0.4]], size=(2, size))
+    assert signed_rank(first, second)[0] == pytest.approx(stats.wilcoxon(first, second).pvalue)
+
+
+def test_tied_differences_are_counted_exactly_and_equal_pairs_not_at_all():
+    # Four equal differences: three or more go one way in 10 of the 16 ways to sign them.
+    assert signed_rank([0, 0, 0, 1, 5], [1, 1, 1, 0, 5]) == pytest.approx((10 / 16, 0.75))
+    assert signed_rank([0.3] * 10, [0.1 + 0.2] * 10) == (1, 0.5)
+
+
+def test_pairs_go_by_seed_and_a_seed_that_one_lacks_is_left_out():
+    [test] = signed_rank_tests({0: {1: 10, 2: 20, 3: 30, 4: 99}, 1: {3: 33, 2: 22, 1: 11}, 2: {}})
+    assert (test.first, test.second, test.p, test.effect) == (0, 1, 2 / 8, 1)
+
+
 def test_friedman_agrees_with_the_formula():
     found = friedman([[1, 2, 3], [10, 30, 20], [0.1, 0.2, 0.3], [5, 6, 7]])
     statistic = 12 / (4 * 3 * 4) * (4**2 + 9**2 + 11**2) - 3 * 4 * 4
@@ -54,6 +81,7 @@ def test_friedman_finds_nothing_in_equal_means():
 
 def test_fewest_runs():
     assert [fewest_runs(arms) for arms in (2, 3, 7)] == [4, 5, 6]
+    assert [fewest_runs(arms, paired=True) for arms in (2, 3)] == [6, 7]
 
 
 def test_effect_sizes_in_words():

@@ -1,6 +1,7 @@
 from math import sqrt
 from statistics import mean, stdev
 
+import numpy as np
 import pytest
 
 from cellfront.analysis.study import analyse
@@ -55,6 +56,35 @@ def test_equal_variants_get_no_winner():
     found = ours(small_study(3), lambda trial: 0)
     assert found.verdict == "No clear difference in GD, IGD, spacing or hypervolume."
     assert "no clear difference" in found.advice
+
+
+def test_an_algorithm_seldom_differs_clearly_from_itself_under_either_reading():
+    study, rng = small_study(variants=("pareto", "cdas"), runs=10), np.random.default_rng(1)
+
+    def random_run():
+        along, out = np.sort(rng.random(rng.integers(1, 5))), rng.random()
+        return run_with(*((x + out, 1 - x + out) for x in along))
+
+    alarms = {"ours": [], "paper": []}
+    for _ in range(200):
+        runs = {trial: random_run() for trial in study.trials}
+        for found in analyse(study, runs, both_readings=True).findings:
+            alarms[found.reading] += [found.tests[metric, 0][0].clear for metric in ("gd", "igd", "hypervolume")]
+    assert [mean(own) for own in alarms.values()] == pytest.approx([0.05, 0.05], abs=0.03)
+
+
+def test_the_papers_reading_finds_a_lead_that_holds_at_every_seed():
+    study = small_study(runs=7)
+    assert "NSGA-III is clearly best" in analyse(study, invented_runs(study), both_readings=True).findings[1].verdict
+
+
+def test_runs_of_different_versions_are_not_pooled_silently():
+    study = small_study(runs=1)
+    runs = invented_runs(study)
+    assert analyse(study, runs).notes == ()
+    runs[Trial(0, 0, 1)] = runs[Trial(0, 0, 1)]._replace(versions={"cellfront": "2"})
+    [note] = analyse(study, runs).notes
+    assert "different versions of the search: 2 runs by Cellfront 1 and 1 run by Cellfront 2" in note
 
 
 def test_too_few_runs_are_called_that():

@@ -11,6 +11,7 @@ from scipy import stats
 from cellfront.model.study_findings import SIGNIFICANCE, AcrossCells, PairTest
 
 _MOST_PERMUTATIONS = 1_000
+_MOST_PAIRS_EXACTLY = 50
 
 
 def settled(values: ArrayLike) -> NDArray[np.float64]:
@@ -49,6 +50,33 @@ def rank_sum_tests(samples: Mapping[int, Sequence[float]]) -> tuple[PairTest, ..
     return _corrected({(a, b): rank_sum(samples[a], samples[b]) for a, b in pairs})
 
 
+def signed_rank(first: ArrayLike, second: ArrayLike) -> tuple[float, float]:
+    """For paired values: Wilcoxon's two-sided p-value, and the share of the ranks in which the first is the lower."""
+    differences = settled(settled(second) - settled(first))
+    differences = differences[differences != 0]
+    if not differences.size:
+        return 1.0, 0.5
+    ranks = stats.rankdata(abs(differences))
+    won, total = float(ranks[differences > 0].sum()), float(ranks.sum())
+    if differences.size > _MOST_PAIRS_EXACTLY:
+        return float(stats.wilcoxon(differences).pvalue), won / total
+    # SciPy's exact distribution is wrong for tied ranks, which scores scaled to a small pool often have.
+    chances = np.ones(1)
+    for doubled in (2 * ranks).astype(int):
+        chances = (np.pad(chances, (0, doubled)) + np.pad(chances, (doubled, 0))) / 2
+    tail = chances[: round(2 * min(won, total - won)) + 1].sum()
+    return min(1.0, 2 * float(tail)), won / total
+
+
+def signed_rank_tests(samples: Mapping[int, Mapping[int, float]]) -> tuple[PairTest, ...]:
+    """Each sample is by seed. Every pair is tested on the seeds that both have, and all are corrected together."""
+    found = {}
+    for a, b in combinations(samples, 2):
+        if seeds := samples[a].keys() & samples[b].keys():
+            found[a, b] = signed_rank(*([samples[own][seed] for seed in seeds] for own in (a, b)))
+    return _corrected(found)
+
+
 def friedman(means: ArrayLike) -> AcrossCells:
     """From a matrix with a row a cell and a column an arm. Only the order within each row is used."""
     table = settled(means)
@@ -65,10 +93,10 @@ def friedman(means: ArrayLike) -> AcrossCells:
     return AcrossCells(len(table), tuple(ranks.mean(axis=0).tolist()), float(statistic), float(p), pairs)
 
 
-def fewest_runs(arms: int) -> int:
-    """With fewer runs than this no rank-sum test between that many arms can be significant."""
+def fewest_runs(arms: int, *, paired: bool = False) -> int:
+    """With fewer runs than this no test between that many arms can be significant within a cell."""
     runs = 2
-    while comb(arms, 2) * 2 / comb(2 * runs, runs) >= SIGNIFICANCE:
+    while comb(arms, 2) * 2 / (2**runs if paired else comb(2 * runs, runs)) >= SIGNIFICANCE:
         runs += 1
     return runs
 

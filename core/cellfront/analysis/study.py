@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from cellfront.analysis.metrics import compare_fronts
-from cellfront.analysis.statistics import friedman, rank_sum_tests, settled
+from cellfront.analysis.statistics import friedman, rank_sum_tests, settled, signed_rank_tests
 from cellfront.analysis.study_claims import paper_claims
 from cellfront.analysis.study_verdict import recommend, verdict
 from cellfront.model.study import Study, StudyRun, Trial
@@ -16,10 +16,12 @@ from cellfront.model.study_findings import (
     METRICS,
     AcrossCells,
     Findings,
+    PairTest,
     Reading,
     Report,
     Summary,
 )
+from cellfront.model.study_versions import mixed_versions
 
 _Scores = dict[Trial, dict[str, float | None]]
 
@@ -34,24 +36,25 @@ def analyse(study: Study, runs: Mapping[Trial, StudyRun], *, both_readings: bool
 
 def _findings(study: Study, runs: Mapping[Trial, StudyRun], reading: Reading) -> Findings:
     scores = _scores(study, runs, reading)
-    samples: dict[tuple[str, int, int], list[float]] = defaultdict(list)
+    samples: dict[tuple[str, int, int], dict[int, float]] = defaultdict(dict)
     for trial, values in scores.items():
         for measure, value in values.items():
             if value is not None:
-                samples[measure, trial.cell, trial.arm].append(value)
+                samples[measure, trial.cell, trial.arm][trial.seed] = value
     cells, arms = range(len(study.cells)), range(len(study.arms))
     summaries, tests, across = {}, {}, {}
+    paired = reading == "paper"
     for measure in MEASURES:
         for cell in cells:
-            row = _summaries(measure, [samples[measure, cell, arm] for arm in arms])
+            row = _summaries(measure, [list(samples[measure, cell, arm].values()) for arm in arms])
             summaries.update({(measure, cell, arm): summary for arm, summary in enumerate(row)})
     for metric in METRICS:
         sign = _sign(metric)
         for cell in cells:
-            tests[metric, cell] = rank_sum_tests({arm: [sign * v for v in samples[metric, cell, arm]] for arm in arms})
+            tests[metric, cell] = _tests(sign, [samples[metric, cell, arm] for arm in arms], paired)
         if found := _across(sign, [[summaries[metric, cell, arm].mean for arm in arms] for cell in cells]):
             across[metric] = found
-    sentence = verdict(study, summaries, tests, across)
+    sentence = verdict(study, summaries, tests, across, paired=paired)
     return Findings(reading, scores, summaries, tests, across, sentence, *recommend(study, summaries, tests, across))
 
 
@@ -93,6 +96,13 @@ def _summaries(measure: str, samples: Sequence[Sequence[float]]) -> list[Summary
     return row
 
 
+def _tests(sign: int, by_arm: Sequence[Mapping[int, float]], paired: bool) -> tuple[PairTest, ...]:
+    signed = {arm: {seed: sign * value for seed, value in own.items()} for arm, own in enumerate(by_arm)}
+    if paired:
+        return signed_rank_tests(signed)
+    return rank_sum_tests({arm: list(own.values()) for arm, own in signed.items()})
+
+
 def _across(sign: int, means: Sequence[Sequence[float | None]]) -> AcrossCells | None:
     complete = [row for row in means if None not in row]
     return friedman(sign * np.array(complete)) if len(complete) > 1 and len(complete[0]) > 1 else None
@@ -105,6 +115,7 @@ def _sign(metric: str) -> int:
 def _notes(study: Study, runs: Mapping[Trial, StudyRun]) -> list[str]:
     shared, swept = study.settings, study.sweep and study.sweep.name
     versions = {tuple(sorted(run.versions.items())) for run in runs.values()}
+    mixed = mixed_versions(runs.values())
     notes = {
         f"Only {len(runs):,} of the {study.size:,} runs are done, and the figures cover those alone.": (
             len(runs) < study.size
@@ -113,6 +124,6 @@ def _notes(study: Study, runs: Mapping[Trial, StudyRun]) -> list[str]:
         f"A larger value of {swept} also tries more schedules; compare the times, or set a time limit.": (
             swept in ("population", "generations") and not shared.time_limit
         ),
-        "The runs were made with different versions of Cellfront, Python or its libraries.": len(versions) > 1,
+        mixed or "The runs were made with different versions of Python or its libraries.": len(versions) > 1,
     }
     return [note for note, applies in notes.items() if applies]

@@ -18,7 +18,7 @@ _Wins = set[tuple[int, int]]
 _MOST_WINNERS_NAMED = 2
 
 
-def verdict(study: Study, summaries: _Summaries, tests: _Tests, across: _Across) -> str:
+def verdict(study: Study, summaries: _Summaries, tests: _Tests, across: _Across, *, paired: bool) -> str:
     if len(study.arms) == 1:
         return f"There is nothing to compare: the study has {study.arms[0].label} alone."
     tested = [metric for metric in METRICS if any(tests[metric, cell] for cell in range(len(study.cells)))]
@@ -38,7 +38,7 @@ def verdict(study: Study, summaries: _Summaries, tests: _Tests, across: _Across)
         clauses.append(f"no clear difference in {in_words(mixed, 'or')} across the cells, though some cells show one")
     if level:
         clauses.append(f"no clear difference in {in_words(level, 'or')}")
-    done, needed = max(summary.runs for summary in summaries.values()), fewest_runs(len(study.arms))
+    done, needed = max(summary.runs for summary in summaries.values()), fewest_runs(len(study.arms), paired=paired)
     if not by_finding and done < needed:
         clauses.append(f"a test within a cell needs at least {needed} runs each, not {done}")
     sentence = "; ".join(clauses)

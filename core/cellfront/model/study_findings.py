@@ -12,6 +12,8 @@ READING_NOTES: dict[Reading, str] = {
     "ours": "A run's front is all its Pareto-non-dominated schedules. All runs of a cell share one pool.",
     "paper": "A run's front is what its own variant ranks first. Each seed of a cell has a pool of its own.",
 }
+TEST_NAMES: dict[Reading, str] = {"ours": "rank-sum", "paper": "signed-rank"}
+"""The test within a cell. Runs that share a pool with few others are scored against each other, and so are paired."""
 METRICS = {"gd": "GD", "igd": "IGD", "spacing": "Spacing", "hypervolume": "Hypervolume"}
 """The tested metrics and their labels."""
 HIGHER_IS_BETTER = frozenset({"hypervolume"})
@@ -37,7 +39,10 @@ class PairTest(NamedTuple):
     p: float
     p_holm: float
     effect: float
-    """The chance that the first does better than the second, ties counting half."""
+    """The chance that the first does better than the second, ties counting half.
+
+    In a signed-rank test, the share of the ranks that goes to the first.
+    """
 
     @property
     def clear(self) -> bool:

@@ -8,9 +8,11 @@ import streamlit as st
 from cellfront.errors import HistoryError
 from cellfront.history import History, studies
 from cellfront.model.study import Study, StudyRun, Trial
+from cellfront.model.study_versions import other_versions
 from cellfront.model.wording import count_of
 from cellfront.runs.study import stored
 from cellfront.runs.study.background import STUDIES, BackgroundStudy
+from cellfront.runs.study.executors import VERSION
 from cellfront.runs.study.job import StudyJob
 from pages.parts.shared import state
 from pages.parts.shared.text import escape
@@ -78,6 +80,8 @@ def show_status(history: History, study_id: str, study: Study, runs: dict[Trial,
             advice = "Download what you need before Cellfront stops."
             st.warning(f"**{count_of(unsaved, 'run')} could not be saved.** {advice} {escape(own.job.history_problem)}")
     if len(runs) < study.size:
+        if warning := other_versions(runs.values(), study.size, VERSION):
+            st.warning(escape(warning))
         with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
             done = f"**{len(runs):,} of {count_of(study.size, 'run')} are done.**"
             st.markdown(f"{done}  \nResuming repeats no saved run.", width="stretch")

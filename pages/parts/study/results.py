@@ -14,6 +14,8 @@ from cellfront.files.studies_out.html_report import TABLE_STYLE, table_html
 from cellfront.files.studies_out.latex import tables_latex
 from cellfront.model.study import Study, StudyRun, Trial
 from cellfront.model.study_findings import METRICS, READING_NOTES, READING_TITLES, Findings, Report
+from cellfront.model.study_versions import mixed_versions, version_of
+from cellfront.model.wording import in_words
 from cellfront.runs.study.export import html_report
 from pages.parts.shared import display, state
 from pages.parts.shared.downloads import offer
@@ -24,7 +26,8 @@ def show_results(study_id: str, study: Study, runs: dict[Trial, StudyRun]) -> No
     st.html(f"<style>{TABLE_STYLE}</style>")
     report = _report(study_id, hash(tuple((trial, run.run_id) for trial, run in sorted(runs.items()))), study, runs)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(escape(tables.settings_text(study)), width="stretch")
+        made_by = in_words(sorted({version_of(run) for run in runs.values()}))
+        st.caption(escape(f"{tables.settings_text(study)} Made by Cellfront {made_by}."), width="stretch")
         reading = st.segmented_control(
             "Reading",
             list(READING_TITLES),
@@ -37,7 +40,7 @@ def show_results(study_id: str, study: Study, runs: dict[Trial, StudyRun]) -> No
     findings = next(own for own in report.findings if own.reading == reading)
     st.info(escape(findings.verdict), icon=":material/balance:")
     for note in (*report.notes, *[READING_NOTES[reading]] * (reading == "paper")):
-        st.caption(escape(note))
+        (st.warning if note == mixed_versions(runs.values()) else st.caption)(escape(note))
     _offer_best(study, findings)
     views: dict[str, Callable[[], None]] = {
         "Metrics": lambda: _metrics(study, findings),

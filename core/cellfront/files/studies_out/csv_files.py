@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from cellfront.files.schedule_csv import csv_text
 from cellfront.model.objectives import OBJECTIVES
 from cellfront.model.study import Study
-from cellfront.model.study_findings import METRICS, Findings, Report
+from cellfront.model.study_findings import METRICS, TEST_NAMES, Findings, Report
+from cellfront.model.study_versions import version_of
 
 _OF_A_READING = ("summary", "tests", "friedman", "runs")
 _PAPER_SUFFIX = "-paper-reading"
@@ -27,8 +28,9 @@ STUDY_NAMES = (
 def study_csvs(report: Report) -> dict[str, str]:
     """By file name, with runs.csv last."""
     study = report.study
-    header = ("instance", *_ARM, "seed", "run_id", "front_size", "first_rank_size", "generations", "seconds")
-    files = {"run-details.csv": csv_text((*header, *(f"best_{name}" for name in OBJECTIVES)), _details(report))}
+    header = ["instance", *_ARM, "seed", "run_id", "front_size", "first_rank_size", "generations", "seconds"]
+    header += (*(f"best_{name}" for name in OBJECTIVES), "cellfront_version")
+    files = {"run-details.csv": csv_text(header, _details(report))}
     if report.claims:
         files["claims.csv"] = csv_text(("claim", "published", "reading", "measured", "outcome"), report.claims)
     for findings in reversed(report.findings):
@@ -61,7 +63,7 @@ def _details(report: Report) -> Iterator[tuple[object, ...]]:
         sizes = len(run.front), sum(point.first_rank for point in run.front)
         best = map(min, zip(*(point.objectives for point in run.front), strict=True))
         which = report.study.cell_labels[cell], *_arm(report.study, arm), seed, run.run_id
-        yield *which, *sizes, run.generations, round(run.seconds, 3), *best
+        yield *which, *sizes, run.generations, round(run.seconds, 3), *best, version_of(run)
 
 
 def _summary(study: Study, findings: Findings) -> str:
@@ -73,7 +75,8 @@ def _summary(study: Study, findings: Findings) -> str:
 
 
 def _tests(study: Study, findings: Findings) -> str:
-    groups = [(metric, "rank-sum", study.cell_labels[cell], own) for (metric, cell), own in findings.tests.items()]
+    within = TEST_NAMES[findings.reading]
+    groups = [(metric, within, study.cell_labels[cell], own) for (metric, cell), own in findings.tests.items()]
     groups += [(metric, "sign", "", across.pairs) for metric, across in findings.across.items()]
     rows = (
         (metric, kind, cell, *_arm(study, t.first), *_arm(study, t.second), t.p, t.p_holm, t.effect, t.effect_size)

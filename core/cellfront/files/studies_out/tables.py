@@ -10,6 +10,7 @@ from cellfront.model.study_findings import (
     METRICS,
     READING_TITLES,
     SIGNIFICANCE,
+    TEST_NAMES,
     Findings,
     PairTest,
     Report,
@@ -23,6 +24,18 @@ _MEANINGS = {
     "igd": "Distance from the best schedules found; lower covers them better.",
     "spacing": "Lower is more even. Only runs with three schedules or more count.",
     "hypervolume": "The volume that a front dominates; higher is better.",
+}
+_EFFECTS = {
+    "ours": (
+        "A",
+        "A is the chance that a run of the first beats a run of the second: 0.5 is no effect, and from 0.71 or up to "
+        "0.29 it is large.",
+    ),
+    "paper": (
+        "share",
+        "The seeds are ranked by how much the two differ, and the first wins this share of the ranks: 0.5 is no "
+        "effect.",
+    ),
 }
 
 
@@ -75,7 +88,7 @@ def effort_table(study: Study, findings: Findings) -> Table:
 def statistics_tables(study: Study, findings: Findings) -> list[Table]:
     """Those that the study has enough cells and arms for."""
     tables = [_friedman_table(study, findings), _sign_table(study, findings)] if findings.across else []
-    return [table for table in (*tables, _rank_sum_table(study, findings)) if table.rows]
+    return [table for table in (*tables, _within_cells_table(study, findings)) if table.rows]
 
 
 def claims_table(report: Report) -> Table:
@@ -86,7 +99,7 @@ def claims_table(report: Report) -> Table:
     columns = [(READING_TITLES[own.reading], name) for own in report.findings for name in ("measured", "outcome")]
     note = "The cells have the paper's sizes but are Cellfront's own, since the paper publishes none."
     if not report.study.sweep:
-        note += " A case is clear if its rank-sum test agrees."
+        note += " A case is clear if the test within its cell agrees."
     return Table("The paper's claims", note, [("", "claim"), ("", "paper"), *columns], rows, 2 + len(columns))
 
 
@@ -143,18 +156,17 @@ def _sign_table(study: Study, findings: Findings) -> Table:
     return Table("Sign tests across cells", note, [("", "first"), ("", "second"), *columns], rows, 2)
 
 
-def _rank_sum_table(study: Study, findings: Findings) -> Table:
+def _within_cells_table(study: Study, findings: Findings) -> Table:
     rows = [
         [Entry(label), *row]
         for cell, label in enumerate(study.cell_labels)
         for row in _pair_rows(study, [findings.tests[metric, cell] for metric in METRICS])
     ]
-    columns = [(label, heading) for label in METRICS.values() for heading in ("A", "p")]
-    note = (
-        "A is the chance that a run of the first beats a run of the second: 0.5 is no effect, and from 0.71 or up to "
-        f"0.29 it is large. p has Holm's correction. Clear (p below {SIGNIFICANCE}) is bold."
-    )
-    return Table("Rank-sum tests in each cell", note, [("", "cell"), ("", "first"), ("", "second"), *columns], rows, 3)
+    effect, meaning = _EFFECTS[findings.reading]
+    columns = [(label, heading) for label in METRICS.values() for heading in (effect, "p")]
+    title = f"{TEST_NAMES[findings.reading].capitalize()} tests in each cell"
+    note = f"{meaning} p has Holm's correction. Clear (p below {SIGNIFICANCE}) is bold."
+    return Table(title, note, [("", "cell"), ("", "first"), ("", "second"), *columns], rows, 3)
 
 
 def _pair_rows(study: Study, by_metric: Sequence[Sequence[PairTest]]) -> list[list[Entry]]:

@@ -10,9 +10,10 @@ from cellfront.errors import CellfrontError, HistoryError, InputError, RunError
 from cellfront.history import History, studies
 from cellfront.model.result import Result
 from cellfront.model.study import Study, StudyRun, Trial
+from cellfront.model.study_versions import other_versions
 from cellfront.runs.study import stored
 from cellfront.runs.study.cluster import ClusterWorkers
-from cellfront.runs.study.executors import LocalWorkers, Workers
+from cellfront.runs.study.executors import VERSION, LocalWorkers, Workers
 from cellfront.runs.study.saver import Saver
 
 _TRIES = 3
@@ -66,6 +67,8 @@ class StudyJob:
             with studies.running(self._history, self.study_id):
                 self._load()
                 self.resumed = len(self.runs)
+                if warning := other_versions(self.runs.values(), self.study.size, VERSION):
+                    self.warnings.append(warning)
                 try:
                     with self._saver.saving():
                         self._work(workers, watch)
