@@ -15,7 +15,7 @@ lint: .venv/dev-installed
 	$(BIN)/mypy
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Cellfront needs Python 3.11 or newer: name one, as in make app PYTHON=python3.12")'
+	@$(PYTHON) .ci/supported.py
 	$(PYTHON) -m venv .venv
 
 .venv/app-installed: pyproject.toml | $(BIN)/python
