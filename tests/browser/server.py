@@ -27,17 +27,23 @@ def launch(playwright):
 class Server:
     """`cellfront app` on a free port, unless `starter` makes another command from the port."""
 
-    def __init__(self, home, starter=lambda port: command("app", "--no-browser", "--port", port)):
-        self.home, self._starter = home, starter
+    def __init__(self, home, starter=lambda port: command("app", "--no-browser", "--port", port), environment=None):
+        self.home, self._starter, self._environment = home, starter, environment or {}
 
     def __enter__(self):
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
-        self._log = tempfile.TemporaryFile("w+")
-        environment = {**os.environ, "CELLFRONT_HOME": str(self.home)}
+        self._log = tempfile.TemporaryFile("a+")
+        environment = {**os.environ, "CELLFRONT_HOME": str(self.home), **self._environment}
         self.process = psutil.Popen(
-            self._starter(self.port), cwd=self.home, env=environment, stdout=self._log, stderr=subprocess.STDOUT
+            self._starter(self.port),
+            cwd=self.home,
+            env=environment,
+            stdout=self._log,
+            stderr=subprocess.STDOUT,
+            # As in a terminal, where Ctrl-C reaches the command and its workers alone.
+            process_group=0,
         )
         try:
             wait_until(self._is_listening)
@@ -52,9 +58,12 @@ class Server:
         self.process.wait()
         self._log.close()
 
+    def output(self):
+        self._log.seek(0)
+        return self._log.read()
+
     def _is_listening(self):
         if self.process.poll() is not None:
-            self._log.seek(0)
-            raise AssertionError(f"The server ended:\n{self._log.read()}")
+            raise AssertionError(f"The server ended:\n{self.output()}")
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", self.port)) == 0

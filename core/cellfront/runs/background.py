@@ -3,8 +3,9 @@
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -22,6 +23,9 @@ from cellfront.runs.workers import kill_pool, new_pool
 
 _MOST_IDLE_WORKERS = 4
 _MOST_ENDED_RUNS = 30
+_POLL_SECONDS = 0.05
+_LONGEST_START_SECONDS = 5
+"""A worker that takes longer is taken to be compiling."""
 
 
 @dataclass
@@ -46,16 +50,33 @@ class Runner:
         self._lock = threading.Lock()
         self._runs: dict[str, BackgroundRun] = {}
         self._idle: list[Executor] = []
-        self._prepared = False
+        self._busy: set[Executor] = set()
+        self._preparing: Future[None] | None = None
 
     def prepare(self, workers: int = 3) -> None:
-        """Start workers and compile in them ahead of the first run. Later calls do nothing."""
+        """Start workers ahead of the first run. One compiles, and the others then load its work. Only once."""
         with self._lock:
-            if not self._prepared:
-                self._prepared = True
-                for _ in range(workers):
-                    self._idle.append(new_pool(1))
-                    self._idle[-1].submit(worker_side.prepare)
+            if self._preparing:
+                return
+            first, *others = pools = [new_pool(1) for _ in range(workers)]
+            self._idle += pools
+            self._preparing = first.submit(worker_side.prepare)
+            for pool in others:
+                pool.submit(worker_side.load_libraries)
+        self._preparing.add_done_callback(lambda _: self._prepare_others(others))
+
+    def shut_down(self) -> None:
+        """Stop the runs, wait until they have saved their best, and end the workers."""
+        try:
+            while running := [run for run in self.runs() if run.status == "running"]:
+                for run in running:
+                    run.stopping = True
+                time.sleep(_POLL_SECONDS)
+        finally:
+            with self._lock:
+                pools, self._idle = [*self._idle, *self._busy], []
+            for pool in pools:
+                kill_pool(pool)
 
     def start(self, history: History, requests: Sequence[Request]) -> list[BackgroundRun]:
         """Start all at once, sharing the cores. Give them one `Origin` to make them a batch."""
@@ -80,6 +101,12 @@ class Runner:
         """Ask the run to end with the best that it has."""
         if run := self._runs.get(run_id):
             run.stopping = True
+
+    def _prepare_others(self, pools: Sequence[Executor]) -> None:
+        with self._lock:
+            for pool in (pool for pool in pools if pool in self._idle):
+                with suppress(RuntimeError):  # It has died, or the program is ending.
+                    pool.submit(worker_side.prepare)
 
     def _forget_old_runs(self) -> None:
         ended = [run for run in self._runs.values() if run.status != "running" and not run.unsaved]
@@ -108,24 +135,42 @@ class Runner:
         run.status = status
 
     def _work(self, run: BackgroundRun, recording: Recording, threads: int) -> Outcome | None:
+        began = time.monotonic()
+
+        def waiting() -> Live:
+            return Live("compiling" if time.monotonic() - began > _LONGEST_START_SECONDS else "starting")
+
+        while self._preparing and not wait([self._preparing], timeout=_POLL_SECONDS).done:
+            run.live = waiting()
+            if run.stopping:
+                return None
         with tempfile.TemporaryDirectory(prefix="cellfront-", ignore_cleanup_errors=True) as name:
             folder = Path(name)
             pool, future = self._submit(partial(worker_side.run, run.request, recording, threads, folder))
-            began = time.monotonic()
-            while not wait([future], timeout=0.05).done:
-                waiting = Live("compiling" if time.monotonic() - began > 5 else "starting")
-                run.live = worker_side.read_live(folder) or waiting
-                if run.stopping and run.live.phase in ("starting", "compiling"):
-                    kill_pool(pool)
-                    return None
-                if run.stopping:
-                    worker_side.ask_to_stop(folder)
-        with self._lock:
-            if isinstance(future.exception(), BrokenExecutor) or len(self._idle) >= _MOST_IDLE_WORKERS:
-                kill_pool(pool)
-            else:
-                self._idle.append(pool)
+            with self._using(pool, future):
+                while not wait([future], timeout=_POLL_SECONDS).done:
+                    run.live = worker_side.read_live(folder) or waiting()
+                    if run.stopping and run.live.phase in ("starting", "compiling"):
+                        return None
+                    if run.stopping:
+                        worker_side.ask_to_stop(folder)
         return future.result()
+
+    @contextmanager
+    def _using(self, pool: Executor, future: Future[Outcome]) -> Iterator[None]:
+        """Afterwards the worker waits for another run, unless it has died, is still at work or is one too many."""
+        with self._lock:
+            self._busy.add(pool)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._busy.remove(pool)
+                free = future.done() and not isinstance(future.exception(), BrokenExecutor)
+                if keep := free and len(self._idle) < _MOST_IDLE_WORKERS:
+                    self._idle.append(pool)
+            if not keep:
+                kill_pool(pool)
 
     def _submit(self, work: Callable[[], Outcome]) -> tuple[Executor, Future[Outcome]]:
         with self._lock:

@@ -6,12 +6,14 @@ from typing import NoReturn
 
 import streamlit as st
 
+from cellfront.charts.fronts import Series, front_chart
 from cellfront.charts.labels import amount
 from cellfront.errors import CellfrontError
 from cellfront.history import History
 from cellfront.history.records import Origin
 from cellfront.model.instance import Instance
 from cellfront.model.past import Past
+from cellfront.model.result import Point
 from cellfront.model.settings import VARIANT_LABELS, Settings, Variant
 from cellfront.model.wording import count_of
 from cellfront.runs.background import RUNNER, BackgroundRun
@@ -21,6 +23,9 @@ from pages.parts.shared.opened import OpenRun
 from pages.parts.shared.text import escape
 
 _POLL_SECONDS = 0.3
+_CHART_SECONDS = 1.5
+"""Drawing takes its time from the search."""
+_CHART_HEIGHT = 250
 _PHASES = {
     "starting": "starting",
     "compiling": "compiling the search, which takes up to a minute the first time",
@@ -46,30 +51,59 @@ def active_batches() -> list[str]:
     return list(dict.fromkeys(run.request.origin.batch_id for run in RUNNER.runs() if run.status == "running"))
 
 
-@st.fragment(run_every=_POLL_SECONDS)
 def watch(batch_id: str) -> None:
-    """Live progress and a Stop button. The page redraws once the whole batch has ended."""
+    """Live progress, the front so far and a Stop button. The page redraws once the whole batch has ended."""
     runs = [run for run in RUNNER.runs() if run.request.origin.batch_id == batch_id]
+    with st.container(border=True):
+        if not runs or len(runs[0].request.settings.objectives) == 1:
+            _show_bars(batch_id, runs)
+            return
+        left, right = st.columns(2, gap="large")
+        with left:
+            _show_bars(batch_id, runs)
+        with right:
+            _show_front(runs)
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def _show_bars(batch_id: str, runs: Sequence[BackgroundRun]) -> None:
     running = [run for run in runs if run.status == "running"]
     if not running:
         st.rerun()
     request = runs[0].request
-    with st.container(border=True):
-        doing = "Replanning" if request.past else "Searching for schedules of"
-        st.markdown(f"**{doing} {escape(request.instance.name)}**")
-        for run in runs:
-            fraction = run.live.fraction if run.status == "running" else 1.0
-            st.progress(min(1.0, fraction), f"**{VARIANT_LABELS[run.request.settings.variant]}**: {_doing(run)}")
-        with display.row():
-            st.button(
-                "Stop and keep the best",
-                key=f"stop-{batch_id}",
-                icon=":material/stop_circle:",
-                disabled=all(run.stopping for run in running),
-                on_click=_stop,
-                args=(running,),
-            )
-            st.caption("The search goes on if you change page, reload or close this tab.")
+    doing = "Replanning" if request.past else "Searching for schedules of"
+    st.markdown(f"**{doing} {escape(request.instance.name)}**")
+    for run in runs:
+        fraction = run.live.fraction if run.status == "running" else 1.0
+        st.progress(min(1.0, fraction), f"**{VARIANT_LABELS[run.request.settings.variant]}**: {_doing(run)}")
+    with display.row():
+        st.button(
+            "Stop and keep the best",
+            key=f"stop-{batch_id}",
+            icon=":material/stop_circle:",
+            disabled=all(run.stopping for run in running),
+            on_click=_stop,
+            args=(running,),
+        )
+        st.caption("The search goes on if you change page, reload or close this tab.")
+
+
+@st.fragment(run_every=_CHART_SECONDS)
+def _show_front(runs: Sequence[BackgroundRun]) -> None:
+    series = [_series(run) for run in runs if run.live.front]
+    if not series:
+        with st.container(height=_CHART_HEIGHT, border=False, vertical_alignment="center"):
+            st.caption("The schedules will show here as they are found.", text_alignment="center")
+        return
+    request, points = runs[0].request, [point.objectives for own in series for point in own.front]
+    x, y, *_ = sorted(request.settings.objectives, key=lambda name: len({getattr(p, name) for p in points}) == 1)
+    display.chart(front_chart(series, x, y, request.instance.time_unit, height=_CHART_HEIGHT), "The front so far")
+
+
+def _series(run: BackgroundRun) -> Series:
+    variant = run.request.settings.variant
+    front = [Point("not final", values, first_rank=True) for values in run.live.front]
+    return Series(run.run_id, VARIANT_LABELS[variant], variant, front)
 
 
 @st.fragment(run_every=2)

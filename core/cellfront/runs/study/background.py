@@ -1,6 +1,7 @@
 """Studies for the dashboard. They belong to the server, so no click or reload ends them."""
 
 import threading
+import time
 from dataclasses import dataclass
 
 from cellfront.errors import CellfrontError
@@ -34,6 +35,15 @@ class StudyRunner:
         """By id. Those that ended stay, since the history may have refused their runs."""
         with self._lock:
             return dict(self._studies)
+
+    def stop_all(self) -> None:
+        for study in self.studies().values():
+            study.job.stop()
+
+    def wait(self) -> None:
+        """Until every study has ended, and so has saved its finished runs."""
+        while any(study.running for study in self.studies().values()):
+            time.sleep(0.05)
 
     def forget(self, study_id: str) -> None:
         with self._lock:
