@@ -10,7 +10,7 @@ from cellfront.charts.labels import amount
 from cellfront.model.settings import VARIANT_LABELS
 from pages.parts.shared import display, results, state
 from pages.parts.shared.axes import choose_axes, clicked
-from pages.parts.shared.navigation import start_page
+from pages.parts.shared.navigation import page_path, start_page
 from pages.parts.shared.opened import Opened
 from pages.parts.shared.rules import PICTURE_WORDS, RULE_WORDS, rule_picture
 from pages.parts.shared.text import escape
@@ -38,6 +38,12 @@ def relations(opened: Opened) -> list[str]:
     if len({run.settings.objectives for run in opened.with_results}) > 1:
         notes.append(f"These runs had different objectives, and are judged on {', '.join(opened.objectives)}.")
     return notes
+
+
+def luck(opened: Opened) -> str:
+    strong = all(run.settings.preset == "strong" for run in opened.with_results)
+    why = "Each variant searched from random numbers of its own, so" if strong else "These are single runs, so"
+    return f"{why} the differences at one seed are partly luck. A study repeats the runs and tests what differs."
 
 
 def show_fronts(opened: Opened) -> None:
@@ -68,7 +74,11 @@ def show_metrics(opened: Opened) -> None:
         st.markdown("By hypervolume they are level.")
     else:
         leaders = [run.label for run, volume in zip(runs, volumes, strict=True) if max(volumes) - volume < 1e-9]
-        st.markdown(f"Highest hypervolume: **{escape(' and '.join(leaders))}**. Another seed may change the order.")
+        st.markdown(f"Highest hypervolume: **{escape(' and '.join(leaders))}**.")
+    if len(runs) > 1:
+        with display.row():
+            st.markdown(luck(opened), width="stretch")
+            st.page_link(page_path("study"), label="Compare them in a study", icon=":material/science:")
     rows = [
         {"Variant": run.label, "Schedules": len(run.front), "Unbeaten": kept.count(run.run_id)}
         | dict(zip(READINGS, own, strict=True))

@@ -5,7 +5,9 @@ import importlib.util
 import io
 import os
 import stat
+import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import numba
 import pytest
@@ -64,10 +66,10 @@ def refuse_writing(monkeypatch, *folders):
     monkeypatch.setattr(os, "mkdir", guarded(os.mkdir, lambda path, *_: not Path(path).exists()))
     monkeypatch.setattr(os, "open", guarded(os.open, lambda _, flags, *__, **___: flags & (os.O_WRONLY | os.O_RDWR)))
     monkeypatch.setattr(io, "open", guarded(io.open, lambda _, mode="r", *__, **___: "r" not in mode))
+    monkeypatch.setattr("tempfile.TemporaryFile", tempfile.NamedTemporaryFile)
     # Only there does tempfile take a refusal for a name that is in use.
-    monkeypatch.setattr(
-        "tempfile._os", type("Windows", (), {"name": "nt", "__getattr__": lambda _, n: getattr(os, n)})()
-    )
+    windows = SimpleNamespace(**{**vars(os), "name": "nt", "O_TEMPORARY": 0})
+    monkeypatch.setattr("tempfile._os", windows)
 
 
 @pytest.mark.parametrize("name", ["front.csv", "run.json", "schedules/S1.csv"])

@@ -74,9 +74,9 @@ def test_a_migration_keeps_the_contents_and_a_copy(home, monkeypatch):
     expected = install(version, home)
     monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, "ALTER TABLE runs ADD COLUMN extra INTEGER"])
     assert_whole(expected)
-    for name, stored in (("history.duckdb", version + 1), (f"history.version-{version}.duckdb", version)):
+    for name, number in (("history.duckdb", version + 1), (f"history.version-{version}.duckdb", version)):
         with duckdb.connect(str(home / name), read_only=True) as db:
-            assert db.sql("FROM schema_version").fetchall() == [(stored,)]
+            assert db.sql("FROM schema_version").fetchall() == [(number,)]
 
 
 def test_a_migration_that_fails_changes_nothing(home, monkeypatch):

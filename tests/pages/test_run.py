@@ -13,7 +13,7 @@ def test_every_setting_reaches_the_run():
     app.button_group(key="setting-preset").set_value("paper")
     app.button_group(key="setting-variants").set_value(["cdas"])
     app.button_group(key="setting-objectives").set_value(["makespan", "cost"])
-    for key, value in {"population": 12, "generations": 2, "seed": 7, "time-limit": 900.0}.items():
+    for key, value in {"population": 12, "generations": 2, "seed": 7, "time-limit": 900.0, "spread": 15.0}.items():
         app.number_input(key=f"setting-{key}").set_value(value)
     for key, value in {"crossover": 0.8, "mutation": 0.1, "s": 0.7}.items():
         app.slider(key=f"setting-{key}").set_value(value)
@@ -33,7 +33,24 @@ def test_every_setting_reaches_the_run():
         seed=7,
         objectives=("makespan", "cost"),
         time_limit=900,
+        spread=0.15,
     )
+
+
+def test_an_earlier_runs_limits_are_shown_and_can_be_dropped(two_jobs):
+    [run_id] = store(two_jobs, ["pareto"], settings=QUICK.replace(at_most="makespan=140", spread=0.07))
+    app = visit("run", run=run_id)
+    assert "at most makespan 140 min" in words(app)
+    assert app.number_input(key="setting-spread").value == 7
+    assert "at most makespan" not in words(click(app, "Drop the limits"))
+    assert app.session_state["settings"][0] == QUICK.replace(spread=0.07)
+
+
+def test_a_cell_without_due_dates_is_not_asked_for_a_spread(two_jobs):
+    undated = two_jobs.replace(jobs=[{"name": "J", "operations": [{"M1": 1}]}])
+    app = visit("run", {"cell": undated, "cell-id": "x", "settings": (Settings(spread=0.1), ("pareto",))})
+    assert "setting-spread" not in [field.key for field in app.number_input]
+    assert app.session_state["settings"][0].spread is None
 
 
 def test_no_run_starts_without_an_objective():

@@ -12,7 +12,7 @@ from duckdb import DuckDBPyConnection as Connection
 from cellfront.history.records import Origin, RunRecord
 from cellfront.model.instance import Instance
 from cellfront.model.objectives import OBJECTIVES, Objectives
-from cellfront.model.past import Past
+from cellfront.model.past import Past, past_from
 from cellfront.model.result import Point, Progress
 from cellfront.model.schedule import Activity, Schedule
 from cellfront.model.settings import Settings
@@ -71,13 +71,13 @@ def late_jobs_and_changes(db: Connection, run_id: str) -> tuple[dict[str, float]
     )
 
 
-def past(db: Connection, run: RunRecord) -> Past | None:
+def past(db: Connection, run: RunRecord, cell: Instance) -> Past | None:
     query = f"SELECT planned, {_ACTIVITY} FROM pasts WHERE run_id = ? ORDER BY position"
     rows = db.execute(query, [run.run_id]).fetchall()
     if not rows or run.origin.replanned_at is None:
         return None
     done, planned = (tuple(Activity(*row[1:]) for row in rows if row[0] == side) for side in (False, True))
-    return Past(run.origin.replanned_at, done, planned)
+    return past_from(cell, run.origin.replanned_at, done, planned)
 
 
 def schedules(db: Connection, run: RunRecord, only: str | None = None) -> dict[str, Schedule]:

@@ -114,8 +114,9 @@ class History:
 
     def past(self, run: RunRecord) -> Past | None:
         """What a replan was given. None for other runs, and for replans stored by 0.1.0."""
+        cell = self.instance(run.instance_id)
         with self.database.reading() as db:
-            return reads.past(db, run)
+            return reads.past(db, run, cell)
 
     def progress(self, run_id: str) -> tuple[Progress, ...]:
         with self.database.reading() as db:

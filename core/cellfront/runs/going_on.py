@@ -1,4 +1,4 @@
-"""The request for a search that goes on from a stored run's front."""
+"""Requests that build on a stored run: to go on from its front, or to make it again."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,7 +9,6 @@ from cellfront.history import History, RunRecord
 from cellfront.history.records import Origin
 from cellfront.model.checker import check
 from cellfront.model.instance import Instance
-from cellfront.model.limits import TOLERANCE
 from cellfront.model.past import Past, split_at
 from cellfront.model.schedule import Schedule
 from cellfront.model.settings import Settings
@@ -35,6 +34,15 @@ def going_on(
     return Request(cell, settings, past_of(history, run), origin, schedules)
 
 
+def same_request(history: History, run: RunRecord) -> Request:
+    """To make the run again."""
+    cell, origin = history.instance(run.instance_id), run.origin
+    if origin.started_from:
+        return going_on(history, origin.started_from, cell, run.settings)
+    parent = Origin(parent_run_id=origin.parent_run_id, parent_schedule=origin.parent_schedule)
+    return Request(cell, run.settings, past_of(history, run), parent)
+
+
 def past_of(history: History, run: RunRecord) -> Past | None:
     """What a replan had to keep, and the plan that it counted its changes from."""
     now, origin = run.origin.replanned_at, run.origin
@@ -42,14 +50,16 @@ def past_of(history: History, run: RunRecord) -> Past | None:
         return None
     if stored := history.past(run):
         return stored
-    # Schema 1 did not store it. The replan's own schedules hold what was kept, and its parent what was planned.
-    own = history.schedule(run, history.fronts([run.run_id])[run.run_id][0].name)
-    past = split_at(history.instance(run.instance_id), own, now)
+    # Schema 1 did not store it. The replan's own schedules have any corrected times, and its parent has the plan.
+    cell, pasts = history.instance(run.instance_id), []
+    if run.front_size:
+        pasts.append(split_at(cell, history.schedule(run, history.fronts([run.run_id])[run.run_id][0].name), now))
     with suppress(InputError):
         running = history.schedule(history.run(origin.parent_run_id or ""), origin.parent_schedule or "")
-        planned = sorted((row for row in running.activities if row.start >= now - TOLERANCE), key=lambda r: r.start)
-        past = replace(past, planned=tuple(planned))
-    return past
+        pasts.append(split_at(cell, running, now))
+    if not pasts:
+        raise InputError("The schedule that this replan started from is not in the history, or does not fit its cell.")
+    return replace(pasts[0], planned=pasts[-1].planned)
 
 
 def _still_feasible(run: RunRecord, schedules: tuple[Schedule, ...], cell: Instance) -> tuple[Schedule, ...]:

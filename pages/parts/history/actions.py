@@ -2,22 +2,18 @@
 
 import tempfile
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 import streamlit as st
 
-from cellfront.charts.labels import moment
-from cellfront.errors import CellfrontError, InputError
+from cellfront.charts.labels import amount, moment
+from cellfront.errors import CellfrontError
 from cellfront.history import History, RunRecord
 from cellfront.history.backup import back_up
-from cellfront.history.records import Origin
-from cellfront.model.past import split_at
 from cellfront.model.settings import VARIANT_LABELS
 from cellfront.model.wording import count_of
-from cellfront.runs.recording import Request
+from cellfront.runs.going_on import same_request
 from pages.parts.shared import display, progress, state
 from pages.parts.shared.downloads import offer
 from pages.parts.shared.navigation import page_path
@@ -61,7 +57,7 @@ def show_actions(history: History, runs: Sequence[RunRecord], every_run: Sequenc
             if st.button("Open schedules", type="primary", icon=":material/ads_click:", disabled=not can_open):
                 state.open_run("choose", first.run_id, None, others)
         if again:
-            progress.launch([_same_request(history, run) for run in runs])
+            progress.launch([same_request(history, run) for run in runs])
         if not one_cell:
             st.caption("Only runs of the very same cell can be compared, and these differ in cell or version.")
         elif not few:
@@ -73,25 +69,6 @@ def show_actions(history: History, runs: Sequence[RunRecord], every_run: Sequenc
 def _describe(run: RunRecord) -> str:
     when = f"{local_time(run.started_at):%Y-%m-%d %H:%M}"
     return escape(", ".join([run.name or run.instance_name, VARIANT_LABELS[run.settings.variant], when]))
-
-
-def _same_request(history: History, run: RunRecord) -> Request:
-    cell, origin = history.instance(run.instance_id), run.origin
-    if origin.replanned_at is None:
-        return Request(cell, run.settings)
-    pasts = []
-    if run.front_size:
-        own = history.schedule(run, history.fronts([run.run_id])[run.run_id][0].name)
-        pasts.append(split_at(cell, own, origin.replanned_at))
-    with suppress(InputError):
-        old = history.schedule(history.run(origin.parent_run_id or ""), origin.parent_schedule or "")
-        pasts.append(split_at(cell, old, origin.replanned_at))
-    if not pasts:
-        raise InputError("The schedule that this replan started from is not in the history, or does not fit its cell.")
-    # The run's own past has any times that were corrected, and the parent has the order that seeded it.
-    past = replace(pasts[0], planned=pasts[-1].planned)
-    parent = Origin(parent_run_id=origin.parent_run_id, parent_schedule=origin.parent_schedule)
-    return Request(cell, run.settings, past, parent)
 
 
 def _show_details(history: History, run: RunRecord, every_run: Sequence[RunRecord]) -> None:
@@ -132,8 +109,13 @@ def _settings_words(run: RunRecord) -> str:
     ]
     if settings.time_limit:
         words.append(f"time limit {settings.time_limit:g} s")
+    if settings.spread is not None:
+        words.append(f"times vary by {100 * settings.spread:g}%")
+    words += [f"{name} at most {amount(name, limit, run.time_unit)}" for name, limit in settings.at_most.items()]
+    if run.origin.started_from:
+        words.append(f"went on from run {run.origin.started_from}")
     if run.generations_done:
-        ending = ", then stopped" * (run.status == "stopped")
+        ending = {"stopped": ", then stopped", "settled": ", then no longer gaining"}.get(run.stop_reason or "", "")
         words.append(f"{count_of(run.generations_done, 'generation')} in {run.seconds or 0:.1f} s{ending}")
     return " · ".join(words)
 

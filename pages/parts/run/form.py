@@ -4,13 +4,15 @@ from typing import Any
 
 import streamlit as st
 
+from cellfront.charts.labels import amount
 from cellfront.errors import InputError
 from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_POPULATION
 from cellfront.model.objectives import OBJECTIVES
-from cellfront.model.settings import VARIANT_LABELS, Settings, Variant
+from cellfront.model.settings import MAX_SPREAD, VARIANT_LABELS, Settings, Variant
+from cellfront.model.wording import in_words
 from cellfront.search.budget import default_generations
-from pages.parts.shared import state
+from pages.parts.shared import display, state
 from pages.parts.shared.display import MEANINGS
 from pages.parts.shared.problems import show_error
 from pages.parts.shared.rules import PICTURE_WORDS, RULE_WORDS, rule_picture
@@ -47,6 +49,7 @@ def run_form(cell: Instance) -> tuple[Settings, list[Variant]] | None:
             help="Each is a search of its own, with its own rule for which schedule is better.\n"
             + "".join(f"\n- **{VARIANT_LABELS[name]}**: {RULE_WORDS[name]}" for name in _VARIANT_ORDER),
         )
+        spread = _spread(held) if any(job.due is not None for job in cell.jobs) else None
     with right:
         preset = st.segmented_control(
             "Preset",
@@ -58,13 +61,14 @@ def run_form(cell: Instance) -> tuple[Settings, list[Variant]] | None:
             help="Strong gives the better schedules. The paper's plain search is for comparing the variants.",
         )
         budget = _budget(held, default_generations(held.replace(preset=preset), cell.operation_count))
+    _show_limits(held, cell)
     with st.expander("Fine-tuning: population, crossover, mutation, S and seed"):
         tuning = _tuning(held)
     if not (objectives and variants):
         st.warning(f"Choose at least one {'variant' if objectives else 'objective under What matters'}.")
         return None
     try:
-        settings = held.replace(objectives=objectives, preset=preset, **budget, **tuning)
+        settings = held.replace(objectives=objectives, preset=preset, spread=spread, **budget, **tuning)
     except InputError as error:
         show_error(error)
         return None
@@ -100,6 +104,38 @@ def _budget(held: Settings, usual: int) -> dict[str, Any]:
         help="Rounds of improvement. More take longer and usually give better schedules.",
     )
     return {"generations": generations, "time_limit": seconds}
+
+
+def _spread(held: Settings) -> float | None:
+    st.session_state.setdefault("setting-spread", None if held.spread is None else round(100 * held.spread, 10))
+    percent = st.number_input(
+        "Allow for times that vary by (%)",
+        min_value=0.0,
+        max_value=100 * MAX_SPREAD,
+        value=None,
+        step=5.0,
+        format="%g",
+        placeholder="No allowance",
+        key="setting-spread",
+        width=280,
+        help="The standard deviation of an operation's time; 10 is usual. The search then also looks for schedules "
+        "with slack where it protects a due date.",
+    )
+    return None if percent is None else round(percent / 100, 12)
+
+
+def _show_limits(held: Settings, cell: Instance) -> None:
+    """Limits come with the settings of an earlier run, and must not steer a new one unseen."""
+    if held.at_most:
+        words = in_words([f"{name} {amount(name, limit, cell.time_unit)}" for name, limit in held.at_most.items()])
+        with display.row():
+            st.markdown(f"Only schedules with at most {words} are sought.", width="content")
+            st.button("Drop the limits", on_click=_drop_limits)
+
+
+def _drop_limits() -> None:
+    held, variants = state.run_settings()
+    state.keep_run_settings(held.replace(at_most={}), variants)
 
 
 def _tuning(held: Settings) -> dict[str, Any]:
