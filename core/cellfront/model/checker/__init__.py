@@ -1,7 +1,7 @@
 """Decides whether a schedule can be run. It follows the rules alone and uses nothing from the search."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from cellfront.model.checker.downtime import Downtime
 from cellfront.model.checker.grips import hold_violations
@@ -42,12 +42,13 @@ def find_violations(
     past = Hindsight(recorded_until=now or 0.0, fixed_until=max(now or 0.0, schedule.replanned_at or 0.0))
     rows, found = sift_rows(cell, schedule.activities, past)
     rows.sort(key=lambda row: (row.start, row.end))
-    kinds = {row.activity for row in rows}
+    kinds = Counter([row.activity for row in rows])
     rows_of: dict[str, list[Activity]] = defaultdict(list)
     for row in rows:
         rows_of[row.resource].append(row)
     down = {r.name: Downtime(cell, r, max((row.end for row in rows_of[r.name]), default=0.0)) for r in cell.resources}
-    routes, paused = routes_of(cell, rows), paused_operations(cell, rows)
+    routes = routes_of(cell, rows)
+    paused = paused_operations(cell, rows) if cell.format > 1 or kinds["process"] > cell.operation_count else {}
 
     found += duration_violations(cell, rows, paused, past)
     found += pause_violations(cell, paused, down, past)

@@ -86,4 +86,5 @@ def pause_violations(
         if abs(length(pieces) - needed) > TOLERANCE and not past.recorded(first):
             complaint = f"lasts {length(pieces):.10g} in its {len(pieces)} pieces but takes {needed:.10g}"
             yield violation("duration", first, complaint)
-        yield from gap_violations(pieces, down[first.resource], past)
+        # In a cell of format 1 nothing has ever paused.
+        yield from gap_violations(pieces, down[first.resource], past if cell.format > 1 else Hindsight(0.0, 0.0))

@@ -18,7 +18,8 @@ def resource_violations(
     for resource in cell.resources:
         own = rows_of[resource.name]
         yield from _overlaps(own)
-        own = [row for row in own if row.activity != "hold"]
+        if isinstance(resource, Robot):
+            own = [row for row in own if row.activity != "hold"]
         yield from _downtime_violations(own, down[resource.name], past)
         if isinstance(resource, Robot):
             yield from _path_violations(trips_in_order(own, cell.station), cell.station, past)
@@ -27,7 +28,9 @@ def resource_violations(
 def _overlaps(rows: list[Activity]) -> Iterator[Violation]:
     latest: Activity | None = None
     for row in rows:
-        if latest and min(latest.end, row.end) - row.start > TOLERANCE:
+        if latest and row.start >= latest.end:
+            latest = row
+        elif latest and min(latest.end, row.end) - row.start > TOLERANCE:
             yield violation("overlap", row, f"overlaps {describe(latest)}")
         elif latest and row.is_trip and latest.start + TOLERANCE < row.start < latest.end - TOLERANCE:
             yield violation("overlap", row, f"happens in the middle of {describe(latest)}")

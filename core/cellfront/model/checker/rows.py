@@ -39,14 +39,14 @@ def duration_violations(
     jobs = {job.name: job for job in cell.jobs}
     for row in rows:
         kind = row.activity
-        if kind in ("setup", "hold") or past.recorded(row) or (kind == "process" and row[:2] in paused):
+        if kind in ("setup", "hold") or (kind == "process" and row[:2] in paused):
             continue
         if kind in ("carry", "empty"):
             needed = cell.trip_time(row.origin, row.destination, loaded=kind == "carry")
         else:
             needed = jobs[row.job].operations[row.step - 1][row.resource]
         excess = row.end - row.start - needed
-        if excess > TOLERANCE or (excess < -TOLERANCE and kind != "aborted"):
+        if (excess > TOLERANCE or (excess < -TOLERANCE and kind != "aborted")) and not past.recorded(row):
             yield violation("duration", row, f"lasts {row.end - row.start:.10g} but takes {needed:.10g}")
 
 
