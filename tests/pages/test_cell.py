@@ -73,7 +73,7 @@ def test_work_may_stop_for_breaks_and_nights_if_asked():
 
 def test_the_editor_shows_a_rule_only_once_it_is_used_or_asked_for():
     def shown(app):
-        hidden = app.session_state["draft"].hidden
+        hidden = app.session_state["draft"].layout.hidden
         return "Changeovers" in [tab.label for tab in app.tabs], ("machines", "buffer") not in hidden
 
     app = visit("cell", {"cell-view": "Edit tables"})

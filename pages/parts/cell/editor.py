@@ -1,7 +1,7 @@
 """Editing a cell's tables in place."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
@@ -31,6 +31,12 @@ _HINTS = {
 _TITLES = {"empty_travel": "Empty travel", "unavailable": "Downtime"}
 
 
+class _Layout(NamedTuple):
+    hidden: frozenset[Column]
+    clocks: bool
+    """Whether times show as dates."""
+
+
 @dataclass
 class _Draft:
     """The edits to one cell. It outlasts the editors, which forget all when they are hidden."""
@@ -42,7 +48,7 @@ class _Draft:
     """Only what differs from the cell."""
     shown: dict[str, pd.DataFrame] = field(default_factory=dict)
     """What each editor started from."""
-    hidden: set[Column] = field(default_factory=set)
+    layout: _Layout | None = None
 
     @property
     def changed(self) -> bool:
@@ -58,18 +64,19 @@ def edit_cell(cell: Instance) -> None:
     draft = _draft(cell)
     actions = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
-        clocks = _ask_columns(cell, draft)
-    names = [name for name in _HINTS if name != "changeovers" or CHANGEOVERS not in draft.hidden]
+        wanted = _ask_layout(cell, draft)
+    hidden, clocks = layout = draft.layout or wanted
+    names = [name for name in _HINTS if name != "changeovers" or CHANGEOVERS not in hidden]
     tabs = st.tabs([*(_TITLES.get(name, name.capitalize()) for name in names), "General"])
     for name, tab in zip(names, tabs, strict=False):
         with tab:
             if "travel" in name:
                 _edit_travel(cell, draft, name)
             else:
-                _edit_table(cell, draft, name, clocks)
+                _edit_table(cell, draft, name, layout)
             st.caption(_HINTS[name])
     with tabs[-1]:
-        draft.general = edit_general(cell, draft.general, draft.key, with_parking=PARKING not in draft.hidden)
+        draft.general = edit_general(cell, draft.general, draft.key, with_parking=PARKING not in hidden)
     with actions:
         with st.container(horizontal=True, vertical_alignment="center"):
             zero = f"time 0, which is {cell.start:%a %Y-%m-%d %H:%M}" if cell.start else "time 0"
@@ -89,10 +96,13 @@ def edit_cell(cell: Instance) -> None:
             else:
                 _discard()
                 st.rerun()
+    # The old editors were drawn once more, so that an edit which came with the click is not lost.
+    draft.layout = wanted
+    if wanted != layout:
+        st.rerun()
 
 
-def _ask_columns(cell: Instance, draft: _Draft) -> bool:
-    """Settles which columns are hidden. Returns whether times show as dates."""
+def _ask_layout(cell: Instance, draft: _Draft) -> _Layout:
     unused = unused_columns(draft.original, cell.rules.parking)
     offered = [name for name, group in EXTRAS.items() if unused.intersection(group)]
     asked: list[str] = []
@@ -107,12 +117,12 @@ def _ask_columns(cell: Instance, draft: _Draft) -> bool:
             persist_state="session",
         )
     parking = draft.general.get("rules", dict(cell.rules))["parking"]
-    draft.hidden = (unused & unused_columns(draft.tables, parking)).difference(*(EXTRAS[name] for name in asked))
+    hidden = frozenset(unused & unused_columns(draft.tables, parking)).difference(*(EXTRAS[name] for name in asked))
     if not fit_a_calendar(cell, draft.tables):
-        return False
+        return _Layout(hidden, False)
     st.space("stretch")
     meaning = f"Otherwise they are numbers, in {cell.time_unit} from the start."
-    return st.toggle("Dates and clock times", True, key="edit-clocks", help=meaning, persist_state="session")
+    return _Layout(hidden, st.toggle("Dates and clock times", True, "edit-clocks", meaning, persist_state="session"))
 
 
 def _draft(cell: Instance) -> _Draft:
@@ -128,14 +138,14 @@ def _discard() -> None:
     del st.session_state["draft"]
 
 
-def _edit_table(cell: Instance, draft: _Draft, name: str, clocks: bool) -> None:
+def _edit_table(cell: Instance, draft: _Draft, name: str, layout: _Layout) -> None:
     # An editor whose columns change forgets its edits, so it becomes a new one that starts from the draft.
-    hidden = "-".join(sorted(column for table, column in draft.hidden if table == name))
-    key = f"edit-{name}-{draft.key}-{clocks}-{hidden}"
+    hidden, clocks = layout
+    key = f"edit-{name}-{draft.key}-{clocks}-{sorted(column for table, column in hidden if table == name)}"
     if key not in st.session_state or key not in draft.shown:
         frame = frame_of(draft.tables[name], COLUMNS[name])
         draft.shown[key] = with_clocks(cell, frame, name) if clocks else frame
-    config = column_settings(cell, name, draft.hidden, clocks=clocks)
+    config = column_settings(cell, name, hidden, clocks=clocks)
     edited = st.data_editor(
         draft.shown[key], key=key, num_rows="dynamic", hide_index=True, column_config=config, placeholder=""
     )

@@ -59,7 +59,9 @@ def to_tables(cell: Instance) -> Tables:
 
 def frame_of(rows: Sequence[Row], columns: Mapping[str, type]) -> pd.DataFrame:
     dtypes: dict[type, str] = {str: "string", float: "float64", bool: "boolean", list: "object"}
-    return pd.DataFrame(rows, columns=list(columns)).astype({name: dtypes[kind] for name, kind in columns.items()})
+    frame = pd.DataFrame(rows, columns=list(columns)).astype({name: dtypes[kind] for name, kind in columns.items()})
+    # A blank would show no box to tick.
+    return frame.fillna({name: False for name, kind in columns.items() if kind is bool})
 
 
 def rows_of(frame: pd.DataFrame) -> list[Row]:
