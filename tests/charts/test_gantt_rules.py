@@ -48,6 +48,14 @@ def test_bars_take_the_colour_of_their_family_or_lateness():
         assert legend <= set(texts(render(figure)))
 
 
+def test_families_on_one_machine_differ_in_colour_even_when_colours_run_out(two_jobs):
+    machines = ["M1" if number in (0, 13, 26) else "M2" for number in range(27)]
+    jobs = [{"name": f"J{n}", "family": f"F{n}", "operations": [{name: 1}]} for n, name in enumerate(machines)]
+    rows = tuple(Activity(f"J{n}", 1, "process", "M1", "", "", n, n + 1) for n in (0, 13, 26))
+    figure = machine_gantt(two_jobs.replace(jobs=jobs), Schedule(rows), Look(colour_by="family"))
+    assert len(set(bars(figure, "colour"))) == 3
+
+
 @pytest.mark.parametrize("draw", [machine_gantt, job_gantt])
 def test_a_folded_weekend_takes_next_to_no_room_and_the_axis_skips_it(draw, two_jobs):
     cell = two_jobs.replace(start="2026-03-06T06:00", robots=[], travel=None)

@@ -1,6 +1,7 @@
 """What the colour of a Gantt chart's bar stands for."""
 
 import json
+from collections import Counter, defaultdict
 from typing import Literal
 
 import altair as alt
@@ -28,6 +29,8 @@ class Colouring:
         groups = dict.fromkeys(self._jobs if by == "job" else (self._group(*step) for step in steps))
         if by == "lateness":
             self._colours = {group: colour for group, colour in _LATENESS.items() if group in groups}
+        elif by == "family" and len(groups) > len(JOB_COLOURS):
+            self._colours = _apart_on_each_machine(cell)
         else:
             self._colours = {group: JOB_COLOURS[n % len(JOB_COLOURS)] for n, group in enumerate(groups)}
         if by == "family" and _NO_FAMILY in groups:
@@ -62,3 +65,19 @@ class Colouring:
         scale = alt.Scale(domain=numbers, range=list(self._colours.values()))
         marks = layer("legend").mark_point(opacity=0, filled=True, aria=False)
         return pd.DataFrame({"group": numbers}), marks.encode(color=alt.Color("group:O", scale=scale, legend=key))
+
+
+def _apart_on_each_machine(cell: Instance) -> dict[str, str]:
+    """Colours must repeat, but as seldom as possible among the families that share a machine."""
+    machines_of: dict[str, set[str]] = defaultdict(set)
+    for job in cell.jobs:
+        for step, operation in enumerate(job.operations, 1):
+            machines_of[job.family_at(step) or _NO_FAMILY].update(operation)
+    used: dict[str, Counter[str]] = defaultdict(Counter)
+    colours = {}
+    for family, machines in machines_of.items():
+        nearby = sum((used[machine] for machine in machines), Counter[str]())
+        colours[family] = min(JOB_COLOURS, key=nearby.__getitem__)
+        for machine in machines:
+            used[machine][colours[family]] += 1
+    return colours
