@@ -1,15 +1,24 @@
 """The Schedule page: one schedule in full, and its downloads."""
 
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
+from cellfront.model.instance import Instance
+from cellfront.model.schedule import Schedule
 from pages.parts.schedule import views
 from pages.parts.schedule.figures import show_figures
+from pages.parts.schedule.risk import risk
+from pages.parts.schedule.what_would_help import what_would_help
 from pages.parts.shared import baseline, display, results, state
 from pages.parts.shared.differences import what_moved
 from pages.parts.shared.downloads import schedule_downloads
 from pages.parts.shared.navigation import page_path, start_page
 from pages.parts.shared.opened import Candidate, Opened
 from pages.parts.shared.text import escape
+
+WHAT_WOULD_HELP = "What would help?"
 
 
 def show_header(opened: Opened, chosen: Candidate) -> None:
@@ -52,20 +61,23 @@ if parent or rule_is_late:
 else:
     show_against_rule(chosen)
 
-tabs = {
+tabs: dict[str, Callable[[Instance, Schedule], None]] = {
     "By machine": views.by_machine,
     "By job": views.by_job,
+    "Risk": partial(risk, spread=chosen.run.settings.spread),
     "Dispatch lists": views.dispatch_lists,
     "Utilisation and buffers": views.utilisation,
     "Energy and power": views.energy,
 }
-names = ["What moved", *tabs] if parent else list(tabs)
+names = [*["What moved"] * bool(parent), *tabs, WHAT_WOULD_HELP]
 for name, tab in zip(names, st.tabs(names, key=f"view-{bool(parent)}", on_change="rerun"), strict=True):
     if not tab.open:
         continue
     with tab:
         if name in tabs:
             tabs[name](opened.cell, chosen.schedule())
+        elif name == WHAT_WOULD_HELP:
+            what_would_help(chosen)
         elif parent:
             what_moved(parent, chosen)
             link = state.Selection(*parent.key).query()

@@ -1,0 +1,116 @@
+"""Searching changed copies of a cell in the background, each for as long as the unchanged cell."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Hashable
+from concurrent.futures import BrokenExecutor, Future, wait
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import loky
+
+from cellfront.analysis.remedies import Remedy, remedies
+from cellfront.errors import CellfrontError
+from cellfront.model.instance import Instance
+from cellfront.model.past import Past
+from cellfront.model.schedule import Schedule
+from cellfront.model.settings import Settings
+from cellfront.runs import worker_side
+from cellfront.runs.recording import Request
+from cellfront.runs.workers import kill_pool, new_pool
+
+# The difference between the two shows how much is chance.
+_SEEDS_OF_THE_UNCHANGED = (1, 2)
+_MOST_KEPT = 16
+
+
+class Best(NamedTuple):
+    """The lowest of each on a front, which need not come from one schedule."""
+
+    makespan: float
+    tardiness: float
+
+
+@dataclass
+class Trial:
+    remedy: Remedy | None
+    """None for the unchanged cell."""
+    request: Request
+    best: Best | None = None
+    problem: str = ""
+
+
+class WhatIf:
+    """One plan's trials. They are not recorded: the history is for schedules that somebody may run."""
+
+    def __init__(self, cell: Instance, plan: Schedule, seconds: float, past: Past | None = None) -> None:
+        dated = any(job.due is not None for job in cell.jobs)
+        settings = Settings(objectives=Best._fields if dated else ("makespan",), time_limit=seconds)
+
+        def trial(remedy: Remedy | None, seed: int = 1) -> Trial:
+            changed = remedy.cell if remedy else cell
+            return Trial(remedy, Request(changed, settings.replace(seed=seed), past, start_from=(plan,)))
+
+        self.seconds = seconds
+        self.unchanged = [trial(None, seed) for seed in _SEEDS_OF_THE_UNCHANGED]
+        self.changed = [trial(remedy) for remedy in remedies(cell, plan)]
+        self.running = False
+        self._stopping = False
+
+    @property
+    def trials(self) -> list[Trial]:
+        return [*self.unchanged, *self.changed]
+
+    def start(self) -> None:
+        self.running = True
+        threading.Thread(target=self._attend, daemon=True).start()
+
+    def stop(self) -> None:
+        self._stopping = True
+
+    def _attend(self) -> None:
+        # A core each, so that no trial gets more of the machine than another.
+        pool = new_pool(min(loky.cpu_count(), len(self.trials)))
+        try:
+            waiting = {pool.submit(_search, trial.request): trial for trial in self.trials}
+            while waiting and not self._stopping:
+                for future in wait(waiting, timeout=0.1).done:
+                    _note(waiting.pop(future), future)
+        finally:
+            kill_pool(pool)
+            self.running = False
+
+
+def _note(trial: Trial, future: Future[Best]) -> None:
+    try:
+        trial.best = future.result()
+    except CellfrontError as error:
+        trial.problem = str(error)
+    except BrokenExecutor:
+        trial.problem = "Its worker process died, perhaps for lack of memory."
+    except Exception as error:
+        trial.problem = f"It failed with {type(error).__name__}: {error}"
+
+
+def _search(request: Request) -> Best:
+    # Loading the kernels would otherwise come out of the first trials' time, which are the unchanged cell's.
+    worker_side.prepare()
+    front = request.search(workers=1).front
+    return Best(*(min(getattr(point.objectives, name) for point in front) for name in Best._fields))
+
+
+_kept: OrderedDict[Hashable, WhatIf] = OrderedDict()
+"""They belong to the server, so that no click or reload ends them."""
+
+
+def begin(key: Hashable, trials: WhatIf) -> None:
+    if earlier := _kept.pop(key, None):
+        earlier.stop()
+    _kept[key] = trials
+    trials.start()
+    if len(_kept) > _MOST_KEPT:
+        _kept.popitem(last=False)[1].stop()
+
+
+def find(key: Hashable) -> WhatIf | None:
+    return _kept.get(key)

@@ -1,0 +1,102 @@
+"""The Schedule page's tab that tries changes to the cell."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from cellfront.analysis.remedies import clear_gain
+from cellfront.charts.labels import amount
+from cellfront.runs import what_if
+from cellfront.runs.what_if import Best, Trial, WhatIf
+from pages.parts.shared import display, state
+from pages.parts.shared.differences import difference
+from pages.parts.shared.opened import Candidate
+from pages.parts.shared.text import escape
+
+_SECONDS = (5, 20, 60)
+_POLL_SECONDS = 0.5
+_WIDTHS = (4, 3, 3, 2)
+
+
+def what_would_help(chosen: Candidate) -> None:
+    trials = what_if.find(chosen.key)
+    if trials and trials.running:
+        _watch(trials)
+        return
+    with display.row():
+        st.markdown(
+            "Search the cell again with one change at a time, such as more room, another robot or a copy of the "
+            "busiest machine. Each search starts from this schedule.",
+            width="stretch",
+        )
+        seconds = st.segmented_control(
+            "Time for each change",
+            _SECONDS,
+            default=_SECONDS[0],
+            required=True,
+            format_func="{} s each".format,
+            label_visibility="collapsed",
+        )
+        if st.button("Try the changes", type="secondary" if trials else "primary", icon=":material/lightbulb:"):
+            what_if.begin(chosen.key, WhatIf(chosen.run.cell, chosen.schedule(), seconds, chosen.run.past()))
+            st.rerun()
+    if trials:
+        _show_results(chosen, trials)
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def _watch(trials: WhatIf) -> None:
+    if not trials.running:
+        st.rerun()
+    done, total = sum(bool(trial.best or trial.problem) for trial in trials.trials), len(trials.trials)
+    with display.row():
+        st.progress(done / total, f"{done} of {total} searches done. They go on if you change page.")
+        st.button("Stop", icon=":material/stop_circle:", on_click=trials.stop)
+    st.caption("Trying: " + escape("; ".join(trial.remedy.title for trial in trials.changed if trial.remedy)) + ".")
+
+
+def _show_results(chosen: Candidate, trials: WhatIf) -> None:
+    unit, names = chosen.run.cell.time_unit, trials.unchanged[0].request.settings.objectives
+    controls = [trial.best for trial in trials.unchanged if trial.best]
+    if len(controls) < len(trials.unchanged):
+        problem = next((trial.problem for trial in trials.unchanged if trial.problem), "It was stopped too soon.")
+        st.warning(f"There is nothing to compare with, since the unchanged cell has no result. {escape(problem)}")
+        return
+    unchanged = {name: [getattr(best, name) for best in controls] for name in names}
+
+    def gains(best: Best | None) -> list[float]:
+        return [clear_gain(getattr(best, name), unchanged[name]) if best else 0.0 for name in names]
+
+    def figure(name: str, value: float, gain: float) -> str:
+        verdict = f":green[**{difference(name, value, value + gain, unit)}**]" if gain else ":gray[no clear gain]"
+        return f"{amount(name, value, unit)} · {verdict}"
+
+    def share_gained(trial: Trial) -> float:
+        return sum(gain / min(unchanged[name]) for name, gain in zip(names, gains(trial.best), strict=True) if gain)
+
+    with st.container(gap="xsmall"):
+        _line("**The cell**", [f"**Best {name}**" for name in names])
+        _line("As it is, in this schedule", [amount(name, getattr(chosen.objectives, name), unit) for name in names])
+        searched = f"As it is, searched for {trials.seconds:g} s more"
+        _line(searched, [amount(name, min(unchanged[name]), unit) for name in names])
+        for number, trial in enumerate(sorted(trials.changed, key=share_gained, reverse=True)):
+            assert trial.remedy
+            figures = [f":gray[{escape(trial.problem) or 'Stopped before it ended'}]"]
+            if best := trial.best:
+                figures = [figure(n, getattr(best, n), gain) for n, gain in zip(names, gains(best), strict=True)]
+            last = _line(f"**{escape(trial.remedy.title)}**", figures)
+            if last.button("Open this version", key=f"open-remedy-{number}", width="stretch"):
+                state.set_cell(trial.remedy.cell)
+                state.select(None)
+                state.go_to("cell")
+    st.caption(
+        "Gains count from the unchanged cell, searched twice for as long. One that is within the difference between "
+        "those two searches, or under 1%, is not clear. The two figures in a row may come from different schedules."
+    )
+
+
+def _line(title: str, figures: list[str]) -> DeltaGenerator:
+    first, *middle, last = st.columns(_WIDTHS, vertical_alignment="center")
+    first.markdown(title)
+    for column, words in zip(middle, figures, strict=False):
+        column.markdown(words)
+    return last
