@@ -66,6 +66,9 @@ def redraw_seconds(browser: Browser, jobs: int, operations: int, repeats: int) -
         with Server(home) as server:
             tab = open_tab(browser, f"{server.url}/choose?run={runs[0][0]}")
             expect(text(tab, "Less is better in all five")).to_be_visible()
+            tab.get_by_text("Whole front").click()
+            expect(text(tab, "Click a point or a row")).to_be_visible()
+            settle(tab)
             table = tab.get_by_test_id("stDataFrame").first
 
             def click_row(row: int) -> None:

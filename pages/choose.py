@@ -1,139 +1,28 @@
-"""The Choose page: narrow and rank the front, and look at each schedule on it."""
+"""The Choose page: a few schedules that really differ, or the whole front, and a look at the chosen one."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
 from cellfront.analysis import choosing
-from cellfront.charts.fronts import PICK, front_chart
 from cellfront.charts.gantt import machine_gantt
-from cellfront.charts.labels import amount, number, unit
+from cellfront.charts.labels import amount
 from cellfront.model.objectives import OBJECTIVES
 from cellfront.model.wording import count_of
+from pages.parts.choose import controls, whole_front
+from pages.parts.choose.cards import show_cards
+from pages.parts.choose.going_on import offer_to_go_on
 from pages.parts.shared import display, results, state
-from pages.parts.shared.axes import choose_axes, clicked
-from pages.parts.shared.differences import least_changed, side_by_side
+from pages.parts.shared.axes import choose_axes
+from pages.parts.shared.differences import side_by_side
 from pages.parts.shared.downloads import schedule_downloads
 from pages.parts.shared.navigation import start_page
 from pages.parts.shared.opened import Candidate, Opened
 from pages.parts.shared.text import escape
 
-PICKS = {
-    "Fastest": "makespan",
-    "Least energy": "energy",
-    "Most punctual": "tardiness",
-    "Cheapest": "cost",
-}
-PANEL_HEIGHT = 235
-
-
-def chart_key() -> str:
-    return f"front-{st.session_state.get('front-version', 0)}"
-
-
-def choose(opened: Opened, candidate: Candidate) -> None:
-    state.select(opened.selecting(candidate))
-    if clicked(opened, chart_key()):
-        # The chart remembers its last click, and would ignore another on the same point.
-        st.session_state["front-version"] = st.session_state.get("front-version", 0) + 1
-
-
-def choose_clicked_point(opened: Opened) -> None:
-    if candidate := clicked(opened, chart_key()):
-        state.select(opened.selecting(candidate))
-
-
-def choose_clicked_row(opened: Opened, ranked: list[Candidate]) -> None:
-    selection = st.session_state["ranking"]["selection"]
-    rows = [cell[0] for cell in selection.get("cells", ())] or selection["rows"]
-    if rows and rows[0] < len(ranked):
-        choose(opened, ranked[rows[0]])
-
-
-def follow_ranking() -> None:
-    st.session_state["follow-ranking"] = True
-
-
-def ask_limits(opened: Opened) -> dict[str, float]:
-    limits = {}
-    with st.popover("Limits", icon=":material/filter_alt:"):
-        for name, column in zip(OBJECTIVES, opened.values[opened.unbeaten].T, strict=True):
-            limit = st.number_input(
-                f"{name.capitalize()} at most ({unit(name, opened.cell.time_unit)})",
-                min_value=0.0,
-                value=None,
-                step=1.0,
-                format="%g",
-                placeholder=f"{number(column.min())} to {number(column.max())}",
-                key=f"limit-{name}-{opened.runs[0].run_id}",
-                help=f"{display.MEANINGS[name]} Schedules over the limit are set aside.",
-                on_change=follow_ranking,
-                persist_state="session",
-            )
-            if limit is not None:
-                # A limit copied from the table, which rounds, must let that row through.
-                limits[name] = limit + 0.005 * (limit > 0)
-    return limits
-
-
-def ask_weights(opened: Opened) -> dict[str, float]:
-    with st.popover("Weights", icon=":material/tune:"):
-        return {
-            name: st.slider(
-                f"Weight of {name}",
-                0,
-                10,
-                choosing.USUAL_WEIGHTS[name] * (name in opened.objectives),
-                key=f"weight-{name}-{opened.runs[0].run_id}",
-                help=f"{display.MEANINGS[name]} At 0 it does not count in the score.",
-                on_change=follow_ranking,
-                persist_state="session",
-            )
-            for name in OBJECTIVES
-        }
-
-
-def show_picks(opened: Opened, allowed: choosing.Mask, chosen: Candidate) -> None:
-    def button(label: str, meaning: str, find: Callable[[], Candidate]) -> None:
-        pick = find() if allowed.any() else None
-        st.button(
-            label,
-            type="primary" if pick and pick.key == chosen.key else "secondary",
-            disabled=pick is None,
-            help=meaning,
-            on_click=partial(choose, opened, pick or chosen),
-        )
-
-    meaning = "The nearest to being best in everything. Lateness counts most and earliness least."
-    button("Balanced", meaning, partial(opened.pick, None, allowed))
-    for label, objective in PICKS.items():
-        button(label, f"The lowest {objective} within your limits.", partial(opened.pick, objective, allowed))
-    if parent := results.parent_of(chosen):
-        meaning = "The fewest operations moved against the old plan."
-        button("Fewest changes", meaning, partial(least_changed, opened, parent, allowed))
-
-
-def show_ranking(opened: Opened, ranked: list[Candidate], scores: list[float], chosen: Candidate) -> None:
-    table = pd.DataFrame([candidate.objectives for candidate in ranked], columns=list(OBJECTIVES))
-    table.insert(0, "Score", scores)
-    table.insert(0, "Schedule", [candidate.label for candidate in ranked])
-    row = [place for place, candidate in enumerate(ranked) if candidate.key == chosen.key]
-    st.session_state["ranking"] = {"selection": {"rows": row, "columns": [], "cells": []}}
-    score = st.column_config.NumberColumn(
-        format="%.0f", help="How near it is, by your weights, to 100: best in everything."
-    )
-    st.dataframe(
-        table,
-        hide_index=True,
-        height=PANEL_HEIGHT,
-        column_config={"Score": score, **display.objective_columns(opened.cell.time_unit)},
-        key="ranking",
-        on_select=partial(choose_clicked_row, opened, ranked),
-        selection_mode=["single-row", "single-cell"],
-    )
+SHORTLIST, WHOLE_FRONT = "Shortlist", "Whole front"
+NONE_WITHIN = "No schedule is within all of these limits. Under **Limits**, loosen one or search within them."
 
 
 def show_chosen(opened: Opened, chosen: Candidate) -> None:
@@ -152,48 +41,57 @@ def show_chosen(opened: Opened, chosen: Candidate) -> None:
 
 start_page()
 opened = results.require_results("Choose", "then choose here among the schedules found.")
-with st.container(horizontal=True, vertical_alignment="center"):
+with display.row():
     st.title("Choose", anchor=False, width="content")
-    picks = st.container(horizontal=True, gap="xsmall", width="stretch")
-    limits, weights = ask_limits(opened), ask_weights(opened)
-    with st.popover("Axes", icon=":material/scatter_plot:"):
-        x, y = choose_axes(opened)
+    view = st.segmented_control(
+        "View",
+        [SHORTLIST, WHOLE_FRONT],
+        default=SHORTLIST,
+        required=True,
+        key="choose-view",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    heading = st.container(width="stretch")
+    limits = controls.ask_limits(opened)
+    offer_to_go_on(opened, "Keep improving", "Search on from these schedules. None is lost unless a better is found.")
+allowed = controls.within(opened, limits)
+total = count_of(int(opened.unbeaten.sum()), "schedule")
+heading.markdown(
+    f"{results.describe(opened)} · " + (f"{allowed.sum():,} of {total} within your limits" if limits else total)
+)
 
-allowed = opened.unbeaten & choosing.within(opened.values, limits)
+weights = choosing.usual_weights(opened.objectives)
+if view == WHOLE_FRONT:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        picks = st.container(horizontal=True, gap="xsmall", width="stretch")
+        weights = controls.ask_weights(opened)
+        with st.popover("Axes", icon=":material/scatter_plot:"):
+            axes = choose_axes(opened)
 scores = np.zeros(len(allowed))
-scores[opened.unbeaten] = choosing.scores(opened.values[opened.unbeaten], weights)
-order = [row for row in np.argsort(-scores, kind="stable") if allowed[row]]
-ranked = [opened.candidates[row] for row in order]
+scores[opened.unbeaten] = choosing.scores(opened.criteria[opened.unbeaten], weights)
+order = [int(row) for row in np.argsort(-scores, kind="stable") if allowed[row]]
 chosen = opened.chosen
-if st.session_state.pop("follow-ranking", False) and ranked:
-    choose(opened, chosen := ranked[0])
+if st.session_state.pop(controls.CONTROLS_CHANGED, False) and order:
+    whole_front.choose(opened, chosen := opened.candidates[order[0]])
 state.select(opened.selecting(chosen))
-with picks:
-    show_picks(opened, allowed, chosen)
 
-left, right = st.columns([2, 3])
-with left:
-    excluded = [candidate.key for candidate, good in zip(opened.candidates, allowed, strict=True) if not good]
-    series = [run.series() for run in opened.with_results]
-    display.chart(
-        front_chart(
-            series, x, y, opened.cell.time_unit, chosen=chosen.key, excluded=excluded, height=PANEL_HEIGHT + 35
-        ),
-        "The front; click a point to choose its schedule",
-        key=chart_key(),
-        on_select=partial(choose_clicked_point, opened),
-        selection_mode=PICK,
-    )
-with right, st.container(gap="xsmall"):
-    total = count_of(int(opened.unbeaten.sum()), "schedule")
-    tally = f"{len(ranked):,} of {total} within your limits" if limits else total
-    st.caption(
-        f"{results.describe(opened)} · {tally}. Click a point or a row.",
-        help=("A faded point is over a limit, or beaten or equalled by another variant's schedule."),
-    )
-    if ranked:
-        show_ranking(opened, ranked, [scores[row] for row in order], chosen)
-    else:
-        st.warning("No schedule is within all of these limits. Loosen one under **Limits**.")
+if view == WHOLE_FRONT:
+    with picks:
+        whole_front.show_picks(opened, allowed, chosen)
+    left, right = st.columns([1, 2])
+    with left:
+        whole_front.show_points(opened, allowed, chosen, axes)
+    with right, st.container(gap="xsmall"):
+        st.caption("Click a point or a row. A faded point is over a limit, or beaten by another variant's schedule.")
+        if order:
+            whole_front.show_ranking(opened, order, scores, chosen)
+        else:
+            st.warning(NONE_WITHIN)
+elif order:
+    with st.container(gap="xsmall"):
+        show_cards(opened, allowed, chosen, partial(whole_front.choose, opened))
+else:
+    st.warning(NONE_WITHIN)
 show_chosen(opened, chosen)
-side_by_side(opened, chosen, ranked)
+side_by_side(opened, chosen, [opened.candidates[row] for row in order])

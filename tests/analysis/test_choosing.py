@@ -1,5 +1,8 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
 
 from cellfront.analysis import choosing
 from cellfront.model.objectives import OBJECTIVES
@@ -14,7 +17,7 @@ def test_limits_include_their_own_value():
 
 
 def test_one_weight_ranks_by_that_objective():
-    assert choosing.scores(FRONT, {"makespan": 3, "energy": 0}) == pytest.approx([100, 200 / 3, 100 / 3, 0])
+    assert choosing.scores(FRONT, {"makespan": 3, "energy": 0}) == pytest.approx([100, 50, 100 / 3, 25])
 
 
 def test_no_weight_ranks_all_alike():
@@ -27,9 +30,44 @@ def test_a_tiny_saving_does_not_outweigh_a_large_loss():
     assert fast > cheap
 
 
-def test_balanced_is_no_extreme_even_where_the_front_bulges():
-    values = np.array([[0, 10, 0, 0, 0], [5.5, 5.5, 0, 0, 0], [10, 0, 0, 0, 0]], dtype=float)
-    assert choosing.balanced(values, ["makespan", "energy"]) == 1
+def test_balanced_gives_up_a_little_of_one_thing_for_much_of_another():
+    values = np.array([[100, 100, 0, 0, 100], [102, 80, 0, 0, 85], [150, 78, 0, 0, 84]], dtype=float)
+    assert choosing.balanced(values, OBJECTIVES) == 1
+    assert choosing.balanced(values, ["makespan"]) == 0
+    assert choosing.balanced(values, OBJECTIVES, np.array([True, False, True])) == 0
+
+
+@given(
+    arrays(float, (12, 6), elements=st.floats(0, 1)),
+    st.sampled_from(range(6)),
+    st.sampled_from([0, 1, 3, 4]),
+    st.floats(0, 0.1),
+)
+def test_a_useless_extreme_does_not_move_the_recommendation(shares, best_in, ruined_in, gain):
+    front = np.array([100, 50, 0, 0, 400, 0]) + shares * [40, 10, 200, 60, 40, 3]
+    extreme = front.mean(axis=0)
+    extreme[best_in], extreme[ruined_in] = front[:, best_in].min() * (1 - gain), 72_075
+    with_it = choosing.balanced(np.vstack([front, extreme]), OBJECTIVES)
+    assert front[with_it].tolist() == front[choosing.balanced(front, OBJECTIVES)].tolist()
+
+
+@pytest.mark.parametrize("price", [[0, 0, 0, 0.01, 0, 0], [0, 0, 0, 0, 0, 0.01]])
+def test_less_earliness_is_not_bought_with_lateness_or_risk_but_is_taken_for_free(price):
+    early, held_back = np.array([100, 50, 900, 0, 400, 0.1]), np.array([100, 50, 0, 0, 400, 0.1])
+    assert choosing.balanced(np.array([early, held_back + price]), OBJECTIVES) == 0
+    assert choosing.balanced(np.array([early, held_back]), OBJECTIVES) == 1
+
+
+def test_risk_breaks_a_tie_in_tardiness():
+    values = np.array([[100, 50, 0, 0, 400, 0.3], [150, 50, 0, 0, 400, 0.2], [100, 50, 0, 1, 400, 0]])
+    assert (choosing.best_in(values, "tardiness"), choosing.best_in(values, "late_jobs")) == (1, 2)
+
+
+def test_changes_must_buy_something_worth_having():
+    repair, reshuffled = [100, 50, 0, 0, 400, 0, 0], [95, 49, 0, 0, 395, 0, 17]
+    assert choosing.balanced(np.array([repair, reshuffled], dtype=float), OBJECTIVES) == 0
+    repair[3] = 20
+    assert choosing.balanced(np.array([repair, reshuffled], dtype=float), OBJECTIVES) == 1
 
 
 def test_a_tie_goes_to_the_better_all_round():

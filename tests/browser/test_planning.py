@@ -98,6 +98,9 @@ def test_choose_by_row_and_point_then_mark_a_machine_down_and_replan(server, ope
     history, tab = History(server.home), open_tab(f"{server.url}/choose?run={parent}")
     expect(text(tab, "Less is better in all five")).to_be_visible()
     settle(tab)
+    tab.get_by_text("Whole front").click()
+    expect(text(tab, "Click a point or a row")).to_be_visible()
+    settle(tab)
     balanced, table = query(tab)["schedule"], tab.get_by_test_id("stDataFrame").first
     click_until(tab, table, f"!location.search.endsWith('={balanced}')", position={"x": 300, "y": 83})
     by_row = query(tab)["schedule"]

@@ -10,6 +10,8 @@ from pages.parts.shared.differences import difference
 from pages.parts.shared.rules import beaten_by
 from tests.pages.driving import QUICK, chosen, click, labelled, redraw, store, visit, words
 
+WHOLE_FRONT = {"choose-view": "Whole front"}
+
 
 @pytest.fixture
 def points(gearbox):
@@ -52,14 +54,14 @@ def test_the_picture_of_a_rule_grows_as_s_falls():
 
 
 def test_each_pick_is_the_best_of_all_variants(points):
-    app = visit("choose")
+    app = visit("choose", WHOLE_FRONT)
     picks = {"Fastest": "makespan", "Least energy": "energy", "Most punctual": "tardiness", "Cheapest": "cost"}
     for label, name in picks.items():
         assert getattr(points[chosen(click(app, label))], name) == min(getattr(p, name) for p in points.values())
 
 
 def test_limits_narrow_the_front_and_the_picks(points):
-    app = visit("choose")
+    app = visit("choose", WHOLE_FRONT)
     everything = app.dataframe[0].value
     limit = float(everything["makespan"].median())
     labelled(app.number_input, "Makespan at most").set_value(limit)
@@ -70,8 +72,8 @@ def test_limits_narrow_the_front_and_the_picks(points):
 
 
 def test_weights_rank_the_front_and_choose_its_top(points):
-    app = visit("choose")
-    for name in ("makespan", "earliness", "tardiness", "cost"):
+    app = visit("choose", WHOLE_FRONT)
+    for name in ("makespan", "earliness", "tardiness", "cost", "risk"):
         labelled(app.slider, f"Weight of {name}").set_value(0)
     assert redraw(app).dataframe[0].value["energy"].is_monotonic_increasing
     assert points[chosen(app)].energy == min(point.energy for point in points.values())
@@ -82,7 +84,7 @@ def test_two_schedules_stand_beside_each_other_and_the_rule(points, gearbox):
     second = labelled(app.selectbox, "Hold")
     second.set_value(second.options[1])
     labelled(app.toggle, "Show both").set_value(True)
-    energy = redraw(app).dataframe[1].value.set_index("Objective").loc["Energy"]
+    energy = redraw(app).dataframe[0].value.set_index("Objective").loc["Energy"]
     rule = dispatch_schedule(gearbox)[1].energy
     assert energy["A against the rule"] == difference("energy", points[chosen(app)].energy, rule, "min")
     assert {"B", "A against B", "B against the rule"} <= set(energy.index)

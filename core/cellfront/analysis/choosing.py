@@ -1,4 +1,8 @@
-"""Narrowing and ranking a front. `values` has a row for each schedule and a column for each of the five objectives."""
+"""Narrowing and ranking a front.
+
+`values` has a row for each schedule and a column for each of the five objectives. Where rows are ranked, columns
+for the other criteria may follow.
+"""
 
 from collections.abc import Mapping, Sequence
 from itertools import combinations
@@ -12,10 +16,16 @@ from cellfront.model.objectives import OBJECTIVES
 Matrix = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
-USUAL_WEIGHTS = {"makespan": 5, "energy": 4, "earliness": 2, "tardiness": 10, "cost": 4}
-"""A late job hurts more than an early one, and energy counts a second time in cost."""
+CRITERIA = (*OBJECTIVES, "late_jobs", "changes")
+USUAL_WEIGHTS = {"makespan": 5, "energy": 2, "earliness": 0, "tardiness": 10, "cost": 4, "late_jobs": 5, "changes": 5}
+"""Energy counts a second time in cost. Earliness is the slack that keeps jobs punctual, so it only breaks ties."""
 
-_LEAST_SPAN = 0.2
+_EARLINESS, _TARDINESS = CRITERIA.index("earliness"), CRITERIA.index("tardiness")
+_TIE_BREAK = 1e-6
+# At the usual weights, each is worth this much more makespan:
+_ANY_LATENESS = 0.2  # 40% to have no job late at all;
+_JOBS_IN_THE_SCALE = 10  # 10% for one job less at risk;
+_FIRST_CHANGE = 0.03  # 3% to change nothing rather than one operation, and 30% rather than a hundred.
 _TOGETHER = 0.98
 _FEWEST_TO_CORRELATE = 4
 # Ten significant digits are kept, so a smaller spread is rounding.
@@ -23,12 +33,7 @@ _RELATIVE_NOISE = 1e-9
 
 
 def columns_of(objectives: Sequence[str]) -> list[int]:
-    return [OBJECTIVES.index(name) for name in objectives]
-
-
-def _scaled(values: Matrix) -> Matrix:
-    """Each column from 0, its best, to 1, its worst. A constant one is 0."""
-    return (values - values.min(axis=0)) / np.where(_varies(values), np.ptp(values, axis=0), np.inf)
+    return [CRITERIA.index(name) for name in objectives]
 
 
 def unbeaten(values: Matrix, objectives: Sequence[str]) -> Mask:
@@ -43,30 +48,63 @@ def within(values: Matrix, limits: Mapping[str, float]) -> Mask:
     return np.asarray((values[:, columns_of(list(limits))] <= list(limits.values())).all(axis=1))
 
 
-def scores(values: Matrix, weights: Mapping[str, float]) -> NDArray[np.float64]:
-    """How near each row is to being best in everything that has weight, from 0 up to 100 if it is.
+def usual_weights(objectives: Sequence[str]) -> dict[str, float]:
+    """What was not optimised does not count. Risk counts where tardiness does."""
+    counted = {*objectives, "changes", *["late_jobs"] * ("tardiness" in objectives)}
+    return {name: weight * (name in counted) for name, weight in USUAL_WEIGHTS.items()}
 
-    A distance, unlike a weighted sum, can also prefer the middle of a front that bulges outwards.
+
+def drawbacks(values: Matrix, weights: Mapping[str, float]) -> Matrix:
+    """How bad each row is under these weights, as a weighted sum of shares of one good row's values.
+
+    A front's ranges would make a poor scale, since one useless extreme stretches them. The good row is at first
+    the one with the least makespan plus tardiness, and then the winner, until that stays the same.
     """
-    factors = np.array(list(weights.values()), dtype=float)
-    if not factors.any():
-        return np.full(len(values), 100.0)
-    columns = values[:, columns_of(list(weights))]
-    best = columns.min(axis=0)
-    # Scaled by its range alone, an objective that varies by 2% would weigh as much as one that doubles.
-    spans = np.maximum(np.ptp(columns, axis=0), _LEAST_SPAN * best)
-    distances = np.linalg.norm((columns - best) / np.where(spans > 0, spans, 1.0) * factors, axis=1)
-    return np.asarray(100 * (1 - distances / np.linalg.norm(factors)))
+    values = _with_all_criteria(values)
+    factors = np.array([weights.get(name, 0) for name in CRITERIA], dtype=float)
+    factors[_EARLINESS] = factors[_EARLINESS] or _TIE_BREAK * factors.any()
+    good, tried = int((values[:, 0] + values[:, _TARDINESS]).argmin()), set()
+    while good not in tried:
+        tried.add(good)
+        found = _shares(values, values[good]) @ factors
+        good = int(found.argmin())
+    return np.asarray(found)
 
 
-def best_in(values: Matrix, objective: str) -> int:
-    """The row with the lowest value. A tie goes to the one that is best over all."""
-    return int(np.lexsort([_scaled(values).sum(axis=1), values[:, OBJECTIVES.index(objective)]])[0])
+def _shares(values: Matrix, good: Matrix) -> Matrix:
+    # What can be 0 needs more than its own value to be measured against.
+    half = good[0] / 2
+    scale = good + np.array([0, 0, half, half, 0, _JOBS_IN_THE_SCALE, 0])
+    shares = values / np.where(scale > 0, scale, 1.0)
+    shares[:, _TARDINESS] += _ANY_LATENESS * (values[:, _TARDINESS] > 0)
+    shares[:, -1] = _FIRST_CHANGE * np.sqrt(values[:, -1])
+    return np.asarray(shares)
 
 
-def balanced(values: Matrix, objectives: Sequence[str]) -> int:
-    """The row with the best score in these objectives under the usual weights."""
-    return int(scores(values, {name: USUAL_WEIGHTS[name] for name in objectives}).argmax())
+def scores(values: Matrix, weights: Mapping[str, float]) -> Matrix:
+    """100 for the best row under these weights. At 95 a row is about 5% worse, on a weighted average."""
+    found = drawbacks(values, weights)
+    return np.asarray(100 / (1 + (found - found.min()) / (sum(weights.values()) or 1.0)))
+
+
+def best_in(
+    values: Matrix, objective: str, among: Mask | None = None, weights: Mapping[str, float] = USUAL_WEIGHTS
+) -> int:
+    """The row that is lowest in a criterion. A tie goes to the best all round, or for tardiness to the safest."""
+    values = _with_all_criteria(values)
+    tied = ["late_jobs", objective] if objective == "tardiness" else [objective]
+    left_out = np.zeros(len(values)) if among is None else ~among
+    return int(np.lexsort([drawbacks(values, weights), *values[:, columns_of(tied)].T, left_out])[0])
+
+
+def balanced(values: Matrix, objectives: Sequence[str], among: Mask | None = None) -> int:
+    """The recommended row: the best under the usual weights."""
+    found = drawbacks(values, usual_weights(objectives))
+    return int((found if among is None else np.where(among, found, np.inf)).argmin())
+
+
+def _with_all_criteria(values: Matrix) -> Matrix:
+    return np.pad(values, [(0, 0), (0, len(CRITERIA) - values.shape[1])])
 
 
 def constant_objectives(values: Matrix) -> list[str]:

@@ -1,6 +1,6 @@
 """Numbers and times as people read them, the same in charts, tables and text."""
 
-from cellfront.model.instance import Instance
+from cellfront.model.instance import UNITS_PER_HOUR, Instance
 
 STATE_LABELS = {
     "process": "Working",
@@ -41,6 +41,16 @@ def amount(objective: str, value: float, time_unit: str) -> str:
 
 def duration(cell: Instance, time: float) -> str:
     return f"{number(time)} {cell.time_unit}"
+
+
+def rough_duration(cell: Instance, time: float) -> str:
+    """For a sentence: about three digits, in a larger unit once that reads better."""
+    units = list(UNITS_PER_HOUR)
+    for name in units[units.index(cell.time_unit) :]:
+        size = time / cell.units_per_hour * UNITS_PER_HOUR[name]
+        if size < 180:
+            break
+    return f"{number(round(size, 0 if size >= 20 else 1) or size)} {name}"
 
 
 def moment(cell: Instance, time: float) -> str:

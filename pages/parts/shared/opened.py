@@ -23,6 +23,7 @@ from cellfront.model.schedule import Schedule
 from cellfront.model.settings import VARIANT_LABELS, VARIANTS, Settings
 from cellfront.runs.background import RUNNER, BackgroundRun
 from cellfront.runs.going_on import past_of
+from pages.parts.shared.judging import changes_of, late_jobs_of
 from pages.parts.shared.state import Selection
 
 
@@ -121,19 +122,41 @@ class Opened:
     def values(self) -> choosing.Matrix:
         return np.array([candidate.objectives for candidate in self.candidates], dtype=float)
 
+    @property
+    def is_replan(self) -> bool:
+        return all(run.origin.replanned_at is not None for run in self.runs)
+
+    @cached_property
+    def knows_risk(self) -> bool:
+        return all(late_jobs_of(run) for run in self.with_results)
+
+    @cached_property
+    def criteria(self) -> choosing.Matrix:
+        """`values` with each schedule's late jobs and changes, which are 0 unless every run has them."""
+        further = []
+        for run in self.with_results:
+            late, changes = late_jobs_of(run) if self.knows_risk else {}, changes_of(run) if self.is_replan else {}
+            further += [(late.get(point.name, 0), changes.get(point.name, 0)) for point in run.front]
+        return np.hstack([self.values, np.array(further, dtype=float)])
+
     @cached_property
     def unbeaten(self) -> choosing.Mask:
-        return choosing.unbeaten(self.values, self.objectives)
+        """The best of all the runs together. Less risk or fewer changes keep a schedule among them."""
+        further = ["late_jobs"] * ("tardiness" in self.objectives) + ["changes"] * self.is_replan
+        repairs = [point.name == run.plain_repair for run, point in self.candidates]
+        return choosing.unbeaten(self.criteria, [*self.objectives, *further]) | np.array(repairs)
 
     def find(self, run_id: str, schedule: str | None) -> Candidate | None:
         return next((candidate for candidate in self.candidates if candidate.key == (run_id, schedule)), None)
 
     def pick(self, objective: str | None, among: choosing.Mask | None = None) -> Candidate:
-        """The best in one objective, or for None the most balanced."""
-        rows = np.flatnonzero(self.unbeaten if among is None else among)
-        values = self.values[rows]
-        row = choosing.best_in(values, objective) if objective else choosing.balanced(values, self.objectives)
-        return self.candidates[rows[row]]
+        """The best in one of the criteria, or for None the recommended one."""
+        rows = np.flatnonzero(self.unbeaten)
+        values, allowed = self.criteria[rows], None if among is None else among[rows]
+        if objective is None:
+            return self.candidates[rows[choosing.balanced(values, self.objectives, allowed)]]
+        weights = choosing.usual_weights(self.objectives)
+        return self.candidates[rows[choosing.best_in(values, objective, allowed, weights)]]
 
     @cached_property
     def chosen(self) -> Candidate:

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import streamlit as st
 
-from cellfront.charts.labels import moment
+from cellfront.charts.labels import amount, moment
 from cellfront.errors import CellfrontError, HistoryError, InputError
 from cellfront.model.limits import TOLERANCE
 from cellfront.model.objectives import completions
@@ -79,6 +79,9 @@ def describe(opened: Opened) -> str:
         parts.append(escape(first.name))
     if first.origin.replanned_at is not None:
         parts.append(f"replanned at {escape(moment(opened.cell, first.origin.replanned_at))}")
+    if limits := first.settings.at_most:
+        within = (f"{name} {amount(name, limit, opened.cell.time_unit)}" for name, limit in limits.items())
+        parts.append(f"searched within {', '.join(within)}")
     if stopped := [run.label for run in opened.with_results if run.status == "stopped"]:
         who = "" if len(stopped) == len(opened.runs) else f"{escape(', '.join(stopped))} "
         parts.append(f":orange[{who}stopped early: the best so far]")

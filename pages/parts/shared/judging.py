@@ -1,0 +1,39 @@
+"""Each schedule's risk and changes, worked out once for a run that was stored without them."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import streamlit as st
+
+from cellfront.model.changes import count_changes
+from cellfront.model.stress import late_jobs
+
+if TYPE_CHECKING:
+    from pages.parts.shared.opened import OpenRun
+
+# In all of a run's schedules together. Beyond it, opening the run would take more than some seconds.
+_MOST_OPERATIONS = 100_000
+
+
+def late_jobs_of(run: "OpenRun") -> Mapping[str, float]:
+    """By point name. Empty if the run is too large to judge on the spot."""
+    if run.late_jobs or len(run.front) * run.cell.operation_count > _MOST_OPERATIONS:
+        return run.late_jobs
+    return _late_jobs(run.run_id, run)
+
+
+def changes_of(run: "OpenRun") -> Mapping[str, int]:
+    """By point name. Empty unless the run is a replan."""
+    return run.changes if run.changes or run.origin.replanned_at is None else _changes(run.run_id, run)
+
+
+@st.cache_resource(max_entries=64, show_spinner="Working out how each schedule fares when times vary")
+def _late_jobs(run_id: str, _run: "OpenRun") -> dict[str, float]:
+    schedules = _run.result().schedules
+    return dict(zip(schedules, late_jobs(_run.cell, list(schedules.values())), strict=True))
+
+
+@st.cache_resource(max_entries=64, show_spinner=False)
+def _changes(run_id: str, _run: "OpenRun") -> dict[str, int]:
+    past = _run.past()
+    return {name: count_changes(past, each) for name, each in _run.result().schedules.items()} if past else {}
