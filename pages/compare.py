@@ -65,7 +65,8 @@ def show_fronts(opened: Opened) -> None:
 def show_metrics(opened: Opened) -> None:
     runs, columns = opened.with_results, choosing.columns_of(opened.objectives)
     metrics = compare_fronts([np.array([point.objectives for point in run.front])[:, columns] for run in runs])
-    kept = [candidate.run.run_id for candidate, good in zip(opened.candidates, opened.unbeaten, strict=True) if good]
+    unbeaten = choosing.unbeaten(opened.values, opened.objectives)
+    kept = [candidate.run.run_id for candidate, good in zip(opened.candidates, unbeaten, strict=True) if good]
     st.subheader("Which variant serves this cell", anchor=False)
     volumes = [own.hypervolume for own in metrics]
     if len(runs) == 1:
