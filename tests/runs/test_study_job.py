@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from cellfront.analysis.study import analyse
 from cellfront.errors import HistoryError, InputError, RunError
 from cellfront.history import History, studies
 from cellfront.history.backup import back_up, restore
@@ -13,6 +14,7 @@ from cellfront.model.study import Trial
 from cellfront.runs.study import executors, stored
 from cellfront.runs.study.job import StudyJob
 from cellfront.search.solver import solve
+from tests.history.test_versions import install
 from tests.study_support import QUICK, recorded, small_study
 
 
@@ -141,3 +143,14 @@ def test_runs_that_the_history_refused_are_offered_again(workers, monkeypatch):
     monkeypatch.setattr(studies, "add_runs", refuse_once)
     job = finished(small_study(runs=2))
     assert (refusals, job.history_problem, len(recorded())) == ([], None, 6)
+
+
+def test_a_study_says_when_it_adds_to_the_runs_of_another_version(home):
+    [study_id] = install(1, home)["studies"]
+    begun = stored.load_study(History(), study_id)
+    job = StudyJob(History(), replace(begun, runs=begun.runs + 1), workers=1)
+    job.run()
+    assert (job.resumed, len(job.runs)) == (4, 6)
+    assert "4 runs by Cellfront 0.1.0" in job.warnings[0]
+    assert "pooled with 2 new runs" in job.warnings[0]
+    assert "different versions of the search" in analyse(job.study, job.runs).notes[0]
