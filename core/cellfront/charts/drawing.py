@@ -23,6 +23,7 @@ Wait = tuple[str, str, str, float, float]
 Bar = tuple[Any, ...]
 
 _BAR_COLUMNS = ["top", "bottom", "start", "end", "colour", "label", "kind", "strength", "Job", "What", "Where", "When"]
+_LABEL_COLUMNS = ["start", "end", "middle", "lane", "label", "lines", "needs", "ink", "strength"]
 _TOOLTIP = tips("Job", "What", "Where", "When")
 _WIDTH = "(scale('x', datum.end) - scale('x', datum.start))"
 _FADED = 0.2
@@ -76,6 +77,7 @@ class Drawing:
         self._whole = {piece: work for work in self.paused for piece in work.pieces}
         self.tables: dict[str, pd.DataFrame] = {}
         self.layers: list[alt.Chart] = []
+        self._bars: list[Bar] = []
         scale = alt.Scale(domain=[len(lanes) - 0.5, -0.5], nice=False, zero=False)
         self._y: Any = alt.Y("top:Q", axis=name_axis(lanes), scale=scale).to_dict()
 
@@ -165,18 +167,19 @@ class Drawing:
             stroke=alt.expr(f"datum.kind == 'aborted' || datum.kind == 'hold' ? '{RED}' : '#00000055'"),
             strokeWidth=alt.expr("datum.kind == 'aborted' ? 2.5 : datum.kind == 'hold' ? 1.2 : 0.5"),
         )
+        self._bars = rows
         self.add("bars", rows, marks, fill=alt.Fill("colour:N", scale=None))
 
     def add_labels(self) -> None:
-        bars = self.tables["bars"]
-        labels = bars.loc[bars["label"] != "", ["top", "bottom", "start", "end", "label", "kind", "strength"]]
-        middle, lane = (labels["start"] + labels["end"]) / 2, (labels["top"] + labels["bottom"]) / 2
-        lines = labels["label"].str.count("\n")
-        # A label that is cut to less than three letters says nothing.
-        needs = labels["label"].str.split("\n").str[0].str.len().clip(upper=4) * 5.6 + 1
-        on_dark = labels["kind"].isin(["setup", "blocked"])
-        needs, ink = needs.mask(on_dark, labels["label"].str.len() * 5.6), on_dark.map({True: "#fff", False: "#111"})
-        self.tables["labels"] = labels.assign(middle=middle, lane=lane, lines=lines, needs=needs, ink=ink)
+        rows = []
+        for top, bottom, start, end, _, label, kind, strength, *_ in self._bars:
+            if label:
+                on_dark, (first, *more) = kind in ("setup", "blocked"), label.split("\n")
+                # A name that is cut to less than three letters says nothing, and neither does part of a word.
+                needs = 5.6 * (len(first) if on_dark else min(4, len(first))) + 1
+                place = (start, end, (start + end) / 2, (top + bottom) / 2)
+                rows.append((*place, label, len(more), needs, "#fff" if on_dark else "#111", strength))
+        self.tables["labels"] = pd.DataFrame(rows, columns=_LABEL_COLUMNS)
         marks = layer("labels").mark_text(
             color=alt.expr(f"datum.strength == 1 ? datum.ink : '{GREY}'"),
             fontSize=10,

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import UTC
+from functools import cached_property
 from typing import Any
 
 import altair as alt
@@ -44,15 +45,20 @@ class Timeline:
         return self._folding.place(time) if self._folding else self._zero + time * self._factor
 
     def x(self, field: str) -> alt.X:
+        return alt.X(**{**self._x, "field": field})
+
+    @cached_property
+    def _x(self) -> Any:
+        """Altair is slow to build an axis, and every layer has the same."""
         domain = [self.at(time) for time in self._span]
         if self._folding or not self._on_clock:
             title = "Clock time" if self._on_clock else f"Time ({self.cell.time_unit})"
             axis = alt.Axis(title=title + ", with time off folded away" * bool(self._folding), grid=True, tickCount=12)
-            return alt.X(f"{field}:Q", scale=alt.Scale(domain=domain, nice=False, zero=False), axis=axis)
+            return alt.X("start:Q", scale=alt.Scale(domain=domain, nice=False, zero=False), axis=axis).to_dict()
         title = f"Clock time (time 0 is {moment(self.cell, 0)})"
         axis = alt.Axis(title=title, labelExpr=_CLOCK_LABEL, grid=True, tickCount=10)
         ends = [{"expr": f"{end:.0f}"} for end in domain]
-        return alt.X(f"{field}:T", scale=alt.Scale(type="utc", domain=ends), axis=axis)
+        return alt.X("start:T", scale=alt.Scale(type="utc", domain=ends), axis=axis).to_dict()
 
     def folded_ticks(self) -> dict[str, Any]:
         """Further properties for the axis. They are long, so only one layer should carry them."""
