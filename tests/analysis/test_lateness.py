@@ -43,6 +43,12 @@ def with_b(operation, robots=0, a=None, after=(), **machines):
             "A1 carry R1 M0 M1 0 1; A1 process M1 1 5; B1 empty R1 M1 M0 1 2; B1 carry R1 M0 M2 2 3; B1 process M2 3 4",
             "waits for R1, which is busy with A and has to come",
         ),
+        (
+            with_b(op("M1", 1), 1, [op("M1", 9), op("M2", 1)]),
+            "A1 carry R1 M0 M1 0 1; A1 process M1 1 10; A2 carry R1 M1 M2 10 11; A2 process M2 11 12;"
+            "B1 empty R1 M2 M0 11 12; B1 carry R1 M0 M1 12 13; B1 process M1 13 14",
+            "waits for M1, which is busy with A, and then for R1",
+        ),
     ],
 )
 def test_each_cause_is_named(cell, rows, words):
@@ -56,3 +62,12 @@ def test_each_late_jobs_chain_adds_up(name):
     complete = completions(schedule, cell)
     totals = {late.job.name: late.total("own") + late.total("lost") for late in explain_lateness(cell, schedule)}
     assert totals == {job.name: complete[job.name] - job.release for job in cell.jobs if complete[job.name] > job.due}
+
+
+def test_only_the_waiting_that_nothing_forces_is_put_down_to_the_plan():
+    rows = "A1 process M1 0 4; B1 setup M1 7 9; B1 process M1 9 10"
+    [late] = explain_lateness(with_b(op("M1", 1, setup=2)), plan(rows))
+    assert [(link.time, link.words) for link in late.chain[:2]] == [
+        (6, "waits for M1, which is busy with A and is set up for it"),
+        (3, "is held back by the plan, although it could go on"),
+    ]

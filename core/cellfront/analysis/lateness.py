@@ -8,7 +8,7 @@ from cellfront.model.checker.pieces import length
 from cellfront.model.instance import Instance
 from cellfront.model.jobs import Job
 from cellfront.model.limits import TOLERANCE
-from cellfront.model.network import Networks, Reason, Task
+from cellfront.model.network import Need, Networks, Task
 from cellfront.model.schedule import Activity, Schedule
 from cellfront.model.wording import in_words, some_of
 
@@ -56,7 +56,10 @@ def _chain(job: Job, steps: dict[int, list[Task]], causes: "_Causes") -> Iterato
         work = next((task for task in tasks if task.kind == "process"), None)
         arrived = work.start if work else carries[-1].end
         if (waited := arrived - ready - length(carries) - length(cut)) > TOLERANCE:
-            yield Link(step, "lost", waited, causes.of(job, tasks, ready))
+            cause, idle = causes.of(job, work or tasks[-1], ready)
+            idle = min(idle, waited) if cause else waited
+            yield Link(step, "lost", waited - idle, cause or "")
+            yield Link(step, "lost", idle, "is held back by the plan, although it could go on")
         for carry in carries:
             parked = carry is not carries[-1]
             words = f"is carried to {carry.destination}" + ", out of its way" * parked
@@ -73,41 +76,53 @@ def _chain(job: Job, steps: dict[int, list[Task]], causes: "_Causes") -> Iterato
 
 class _Causes:
     def __init__(self, networks: Networks, schedule: Schedule) -> None:
-        self._down, self._replanned_at = networks.down, schedule.replanned_at
+        self._down, self._replanned_at = networks.down, schedule.replanned_at or 0.0
         self._rows_of: dict[str, list[Activity]] = defaultdict(list)
         for row in sorted(schedule.activities, key=lambda row: row.start):
             self._rows_of[row.resource].append(row)
 
-    def of(self, job: Job, tasks: list[Task], ready: float) -> str:
-        """Of all that a step waits for, what comes last: only with that sooner would the step be sooner."""
-        for task in reversed(tasks):
-            row = task.rows[0]
-            if task.kind == "process" and job.operations[row.step - 1].pinned is not None:
-                return "waits for the time that it is pinned to"
-            if other := _held_by(task, "after"):
-                return f"waits for {other.rows[0].job} to be complete"
-            if other := _held_by(task, "room"):
-                place = row.destination or row.resource
-                blocker = "its setup" if other.kind == "setup" and other.rows[0].job == job.name else other.rows[0].job
-                return f"waits for room at {place}, which {blocker} takes up"
-            if task.kind != "put" and self._resource_holds_up(task):
-                return self._waiting_for(row, ready, task.start)
-            if not _held_by(task, "job") and task.kind != "put":
-                break
-        for task in reversed(tasks):
-            if self._down[task.rows[0].resource].overlaps(ready, task.start):
-                return self._waiting_for(task.rows[0], ready, task.start)
-        if self._replanned_at is not None and ready < self._replanned_at:
-            return "waits from before the replan"
-        return "is held back by the plan, to save on another objective or to let other jobs go first"
+    def of(self, job: Job, last: Task, ready: float) -> tuple[str | None, float]:
+        """What a step waits for longest, and how much of its waiting nothing forces.
 
-    def _resource_holds_up(self, task: Task) -> bool:
-        """A setup or an empty trip may only have been timed to end as the job comes."""
-        before = _held_by(task, "resource")
-        if before is None or before.rows[0].job != task.rows[0].job:
-            return before is not None
-        prepares = before.kind in ("setup", "empty")
-        return prepares and (not _held_by(task, "job") or any(not need[2] for need in before.needs))
+        It goes back from the step's last task, always to what ends last, until it meets another job.
+        """
+        task, idle, cause, seen = last, 0.0, None, set()
+        if last.kind == "process" and job.operations[last.rows[0].step - 1].pinned is not None:
+            return "waits for the time that it is pinned to", 0.0
+        while task not in seen:
+            seen.add(task)
+            row, need = task.rows[0], _tightest(task)
+            if task.kind in _PREPARING:
+                cause = self._waiting_for(row, ready, task.end)
+            free_from = max(ready, task.start - need[2] if need else 0.0)
+            if task.kind != "put" and self._down[row.resource].overlaps(free_from, task.start):
+                return self._waiting_for(row, ready, task.end if task.kind in _PREPARING else task.start), idle
+            if free_from + TOLERANCE < self._replanned_at:
+                return "waits from before the replan", idle + max(0.0, task.start - self._replanned_at)
+            idle += max(0.0, task.start - free_from)
+            if need is None or free_from <= ready + TOLERANCE:
+                break
+            if need[0].rows[0].job != job.name:
+                cause = self._held_up_by(task, need, ready, cause)
+                if row.is_robots and need[3] == "resource" and self._was_mostly_taken(last, ready):
+                    cause = f"{self._waiting_for(last.rows[0], ready, last.start)}, and then for {row.resource}"
+                return cause, idle
+            task = need[0]
+        return cause, idle
+
+    def _was_mostly_taken(self, work: Task, ready: float) -> bool:
+        """A robot that comes last is not to blame for the time in which the machine had other work."""
+        rows = self._rows_of[work.rows[0].resource] if work.kind == "process" else []
+        taken = sum(max(0.0, min(row.end, work.start) - max(row.start, ready)) for row in rows)
+        return 2 * taken >= work.start - ready
+
+    def _held_up_by(self, task: Task, need: Need, ready: float, preparing: str | None) -> str:
+        row, other = task.rows[0], need[0].rows[0].job
+        if need[3] == "after":
+            return f"waits for {other} to be complete"
+        if need[3] == "room":
+            return f"waits for room at {row.destination or row.resource}, which {other} takes up"
+        return preparing if preparing and task.kind in _PREPARING else self._waiting_for(row, ready, task.start)
 
     def _waiting_for(self, own: Activity, start: float, end: float) -> str:
         rows = [r for r in self._rows_of[own.resource] if min(r.end, end) - max(r.start, start) > TOLERANCE]
@@ -124,6 +139,14 @@ class _Causes:
 _PREPARING = {"setup": "is set up for it", "empty": "has to come"}
 
 
-def _held_by(task: Task, reason: Reason) -> Task | None:
-    """The task that it follows without slack, for this reason."""
-    return next((other for other, _, slack, why in task.needs if why == reason and not slack), None)
+def _tightest(task: Task) -> Need | None:
+    """Of needs that end together, another job's tells most. A setup or an empty trip may only be timed to fit."""
+
+    def rank(need: Need) -> tuple[float, int]:
+        other, _, slack, reason = need
+        if other.rows[0].job != task.rows[0].job:
+            return slack, 0 if reason != "resource" else 1
+        forced = other.kind in _PREPARING and any(not its[2] for its in other.needs)
+        return slack, 2 if forced else 3 if reason == "job" else 4
+
+    return min(task.needs, key=rank, default=None)
