@@ -1,4 +1,4 @@
-from cellfront.analysis.changes import changes, upset
+from cellfront.analysis.changes import changes
 from cellfront.model.schedule import Activity, Schedule
 
 
@@ -26,5 +26,4 @@ def test_each_kind_of_change_is_named():
         ("G", "added"),
         ("B", "done again"),
     ]
-    assert upset(found) == (6, 0.5 + 2 + 8)
     assert changes(new, new) == []

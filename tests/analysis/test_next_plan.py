@@ -18,7 +18,7 @@ RUNNING = plan("A1 setup M1 0 1; A1 process M1 1 3; B1 process M2 0 8; B2 proces
 def test_finished_jobs_go_and_started_ones_keep_their_remaining_steps():
     cell, assumptions = next_plan(CELL, split_at(CELL, RUNNING, 5))
     started, waiting = cell.jobs
-    assert f"{cell.start:%H:%M}" == "06:05"
+    assert (f"{cell.start:%H:%M}", cell.name) == ("06:05", "cell, from 2026-03-02 06:05")
     assert (started.name, started.release, started.due) == ("B", 5, -1)
     assert [step.to_plain() for step in started.operations] == [op("M1", 3, label="2", family="x", pinned=15)]
     assert (waiting.due, waiting.after) == (45, ("B",))

@@ -1,6 +1,5 @@
 """How two schedules differ, operation by operation."""
 
-from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from cellfront.model.limits import TOLERANCE
@@ -27,11 +26,6 @@ def changes(old: Schedule, new: Schedule) -> list[Change]:
         if kind := "done again" if key in cut_short else _kind(was, now):
             found.append(Change(*key, kind, was, now))
     return found
-
-
-def upset(found: Sequence[Change]) -> tuple[int, float]:
-    """To rank by: how many operations differ, then how far their starts moved in all."""
-    return len(found), sum(abs(c.after.start - c.before.start) for c in found if c.before and c.after)
 
 
 def _kind(was: Activity | None, now: Activity | None) -> Kind | None:

@@ -8,7 +8,7 @@ from cellfront.errors import InputError
 from cellfront.model.calendar import prices
 from cellfront.model.instance import Instance, Window
 from cellfront.model.jobs import Job, Operation
-from cellfront.model.limits import TOLERANCE
+from cellfront.model.limits import MAX_NAME_LENGTH, TOLERANCE
 from cellfront.model.past import Past
 from cellfront.model.schedule import Activity
 from cellfront.model.wording import count_of, some_of
@@ -36,6 +36,7 @@ def next_plan(cell: Instance, past: Past, orders: Instance | None = None) -> Nex
 
     busy = {row.resource: row.end - now for row in past.rows if not row.is_robots and row.end > now + TOLERANCE}
     document = {**cell.to_dict(), **_tariff(cell, now), "jobs": [*left, *new], "start": cell.clock(now)}
+    document["name"] = _name(cell, now)
     for resource, entry in zip(cell.resources, [*document["machines"], *document["robots"]], strict=True):
         entry["unavailable"] = [moved for window in resource.unavailable for moved in _moved(cell, window, now)]
         entry["unavailable"] += [[0, busy[resource.name]]] if resource.name in busy else []
@@ -47,6 +48,13 @@ def next_plan(cell: Instance, past: Past, orders: Instance | None = None) -> Nex
     inside = [job.name for job in cell.jobs if job.name in begun and job.name not in finished]
     repeated = [job.name for job in orders.jobs if job.name in known] if orders else []
     return NextPlan(following, list(_assumptions(following, complete, now, inside, list(busy), len(new), repeated)))
+
+
+def _name(cell: Instance, now: float) -> str:
+    """Tells it from the running one in the history, and does not grow from plan to plan."""
+    clock = cell.clock(now)
+    when = f"{clock:%Y-%m-%d %H:%M}" if clock else f"{now:g} {cell.time_unit}"
+    return f"{cell.name.partition(', from ')[0][: MAX_NAME_LENGTH - 30]}, from {when}"
 
 
 def _completion(cell: Instance, job: Job, last: Activity) -> float:

@@ -63,8 +63,8 @@ def _ask_down(fields: Fields, now: float) -> dict[str, tuple[float, float | None
     meaning = "An operation that this cuts is done again in full. A carry under way finishes."
     for name in fields.several("Machines or robots down", [r.name for r in fields.cell.resources], meaning):
         left, right = st.columns([3, 2] if fields.cell.start else 2, vertical_alignment="bottom")
-        meaning = "Blank is now. It may lie before or after now."
-        start = fields.moment(f"{escape(name)}: from", f"from-{name}", meaning, None, "Now", left)
+        meaning = "It may lie before or after now."
+        start = fields.moment(f"{escape(name)}: from, if not now", f"from-{name}", meaning, None, "Now", left)
         meaning = "Leave it blank if nobody knows. Its work then needs other machines."
         length = fields.length("Down for", f"for-{name}", meaning, "No end known", right)
         start = now if start is None else start

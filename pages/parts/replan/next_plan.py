@@ -32,6 +32,9 @@ def offer_next_plan(fields: Fields, cell: Instance, past: Past) -> None:
             return
         if orders and orders.doubts:
             st.warning(_bullets([*map(str, orders.doubts), "To settle these, add the setting to the file."]))
+        if orders and orders.notes:
+            with st.popover("What was assumed or ignored in the upload"):
+                st.markdown(_bullets(list(orders.notes)))
         st.markdown(f"**The next plan has {count_of(len(following.jobs), 'job')}.** It assumes:")
         st.markdown(_bullets(assumptions))
         if st.button("Open the next plan's cell", icon=":material/event_upcoming:"):

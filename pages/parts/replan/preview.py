@@ -24,10 +24,12 @@ def show_preview(old: Instance, cell: Instance, running: Schedule, past: Past | 
     look = Look(robot_path=False, fade_from=now, now=now, height=440, folds=quiet_stretches(with_downtime, shown))
     display.chart(machine_gantt(with_downtime, shown, look), "The plan being run, with the time now")
     kept = {row[:2] for row in past.rows if row.activity in ("process", "aborted")} if past else ()
+    kinds = {row.activity for row in shown.activities}
     later = sum(change.kind == "later" for change in changes(running, shown))
     st.caption(
         f"Now is {moment(cell, now)}. Solid: {count_of(len(kept), 'operation')} done or under way, which stay. "
-        "Faded: planned anew. Grey: unavailable. Red outline: cut short, to be done again."
-        + f" In the old order, what you report holds up {count_of(later, 'operation')}, as drawn."
-        * bool(later)
+        "Faded: planned anew."
+        + " Grey: unavailable." * any(resource.unavailable for resource in cell.resources)
+        + " Red outline on a machine: cut short, to be done again." * ("aborted" in kinds)
+        + f" In the old order, what you report holds up {count_of(later, 'operation')}, as drawn." * bool(later)
     )

@@ -3,11 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
-import numpy as np
 import streamlit as st
 
-from cellfront.analysis.changes import Change, changes, upset
-from cellfront.analysis.choosing import Mask
+from cellfront.analysis.changes import Change, changes
 from cellfront.analysis.quiet import quiet_stretches
 from cellfront.charts.gantt import Look, machine_gantt
 from cellfront.charts.labels import amount, moment
@@ -16,7 +14,7 @@ from cellfront.model.objectives import OBJECTIVES
 from cellfront.model.schedule import Activity
 from cellfront.model.wording import count_of
 from pages.parts.shared import baseline, display
-from pages.parts.shared.opened import Candidate, Opened, OpenRun
+from pages.parts.shared.opened import Candidate, Opened
 from pages.parts.shared.text import escape
 
 _KIND_WORDS = {"other machine": "on another machine", "done again": "cut short and done again"}
@@ -75,19 +73,6 @@ def side_by_side(opened: Opened, chosen: Candidate, others: Sequence[Candidate])
                 display.chart(machine_gantt(cell, schedule, look), "One of two schedules side by side")
         st.markdown(f"In {escape(chosen.label)}, {_summary(found)}")
         _changes_table(cell, found, label, chosen.label)
-
-
-def least_changed(opened: Opened, parent: Candidate, among: Mask) -> Candidate:
-    """The replanned schedule that asks the floor to change least."""
-    rows = np.flatnonzero(among)
-    upsets = {run.run_id: _upsets(run.run_id, run, parent) for run in opened.with_results}
-    return min((opened.candidates[row] for row in rows), key=lambda own: upsets[own.run.run_id][own.point.name])
-
-
-@st.cache_resource(max_entries=8, show_spinner=False)
-def _upsets(run_id: str, _run: OpenRun, _parent: Candidate) -> dict[str, tuple[int, float]]:
-    old = _parent.schedule()
-    return {name: upset(changes(old, new)) for name, new in _run.result().schedules.items()}
 
 
 def what_moved(parent: Candidate, chosen: Candidate) -> None:
