@@ -108,7 +108,7 @@ def test_extra_sheets_are_listed():
 
 def test_a_misspelt_table_is_pointed_out():
     reading = read_files(csv_files(texts(jobs=None, jbos=texts()["jobs"])))
-    assert noted(reading, "jbos.csv: ignored; if it is the jobs table, name it 'jobs'")
+    assert str(*reading.doubts).startswith("jbos.csv: it may be the jobs table; if so, name it 'jobs'")
 
 
 @pytest.mark.parametrize("name", ["anything.csv", "jobs.csv", "export.txt", "export.xls"])
@@ -156,7 +156,7 @@ def test_a_missing_file(tmp_path):
 
 def test_columns_and_tables_mapped_by_hand():
     files = csv_files(texts(operations=None, x=in_header(lambda _: "Wat,step,Waar,Duur")(texts()["operations"])))
-    choices = Choices(tables={"x.csv": "operations"}, columns={"x.csv": {0: "job", 2: "machine"}})
+    choices = Choices(tables={"x.csv": "operations"}, columns={"x.csv": {0: "job", 2: "machine", 3: None}})
     [preview] = [preview for preview in preview_files(files, choices=choices) if preview.place == "x.csv"]
     assert preview.meanings == {0: "job", 1: "step", 2: "machine"} and not preview.complete
     assert preview.titles[3] == "Duur" and preview.rows[0] == {0: "J1", 1: "1", 2: "M1", 3: "10"}

@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import count
 from typing import Any
 
 from cellfront.errors import InputError
@@ -29,7 +30,35 @@ def parse_json(text: str, default_name: str) -> Instance:
         raise InputError("the JSON is nested too deeply to be a cell; check its brackets.") from None
     if not isinstance(document, dict):
         raise InputError('a cell is one JSON object with "machines", "travel" and "jobs"; wrap them in { }.')
-    return Instance.from_dict({"name": default_name, **document})
+    _refuse_foreign(document)
+    return Instance.from_dict({"name": default_name, **_station(document), **document})
+
+
+def _refuse_foreign(document: dict[str, Any]) -> None:
+    """Another program's file gets one message, and not one for each of its keys."""
+    known = [key for key in document if key in Instance.model_fields]
+    named_format = isinstance(document.get("format"), str) and not document["format"].strip()[:1].isdecimal()
+    jobs, machines = document.get("jobs"), document.get("machines")
+    bare_jobs = isinstance(jobs, list) and jobs and all(isinstance(job, list) for job in jobs)
+    if named_format or bare_jobs or (len(document) > 2 * len(known) and not (jobs and isinstance(machines, list))):
+        keys = ", ".join(repr(key[:30]) for key in list(document)[:6])
+        raise InputError(
+            f"this JSON, with the keys {keys}, is not a Cellfront cell; "
+            'write it with "machines" and "jobs" as the manual shows, or as a table with a row for each operation.'
+        )
+
+
+def _station(document: dict[str, Any]) -> dict[str, str]:
+    """Where a machine is called M0, the station needs another name: that in the travel times, if they have one."""
+    machines, travel = document.get("machines"), document.get("travel")
+    names = [str(m.get("name")) for m in machines if isinstance(m, dict)] if isinstance(machines, list) else []
+    if "M0" not in names:
+        return {}
+    rows = {origin: row for origin, row in travel.items() if isinstance(row, dict)} if isinstance(travel, dict) else {}
+    places = {*rows, *(place for row in rows.values() for place in row)} - set(names)
+    if rows:
+        return {"station": places.pop()} if len(places) == 1 else {}
+    return {"station": next(name for n in count() if (name := "Station" + "_" * n) not in names)}
 
 
 def _mend(error: json.JSONDecodeError) -> str:

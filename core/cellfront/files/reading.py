@@ -10,12 +10,12 @@ from pathlib import Path, PurePosixPath
 from cellfront.errors import InputError
 from cellfront.files.cell_in import archive
 from cellfront.files.cell_in.archive import read_bytes
-from cellfront.files.cell_in.benchmark_text import looks_like_benchmark, parse_benchmark
+from cellfront.files.cell_in.benchmarks.text import looks_like_benchmark, parse_benchmark, refuse_unsupported
 from cellfront.files.cell_in.choices import Choices
+from cellfront.files.cell_in.layout.preview import Preview, preview_grids
+from cellfront.files.cell_in.layout.sorting import sort_grids
 from cellfront.files.cell_in.meaning.cell import read_tables
-from cellfront.files.cell_in.meaning.opening import Preview, preview_grids
-from cellfront.files.cell_in.meaning.settings import with_settings
-from cellfront.files.cell_in.meaning.sorting import sort_grids
+from cellfront.files.cell_in.meaning.settings import read_answers, with_settings
 from cellfront.files.cell_in.parsing.delimited import split_text
 from cellfront.files.cell_in.parsing.findings import Findings, Question, TableError, listing
 from cellfront.files.cell_in.parsing.grid import Grid
@@ -93,16 +93,16 @@ def read_files(
         instance, orders = read_tables(contents.grids, contents.name, choices, findings)
     elif len(documents) == 1:
         [(file_name, text)] = documents.items()
-        parse = parse_benchmark if looks_like_benchmark(text) else parse_json
-        with _within(file_name):
-            ignored, instance = [grid.place for grid in contents.grids], parse(text, _stem(file_name))
-        instance = with_settings(instance, choices.settings, findings)
+        ignored = [grid.place for grid in contents.grids]
+        instance = _read_document(file_name, text, choices, findings)
     elif documents:
         raise InputError(f"{listing(documents)} are {len(documents)} cells, not the tables of one; give just one.")
     else:
         raise InputError(
             f"{contents.name}: there is no cell in it; give JSON, a workbook, or CSV tables such as operations.csv."
         )
+    for setting in findings.unused_answers():
+        findings.note(f"the setting {setting!r} names nothing in these files; ignored.")
     for place in ignored:
         findings.note(f"{place}: ignored.")
     return Reading(instance, findings.all_notes(), tuple(findings.asked.values()), orders)
@@ -118,9 +118,20 @@ def preview_files(
         return []
 
 
+def _read_document(name: str, text: str, choices: Choices, findings: Findings) -> Instance:
+    read_answers(None, choices.settings, findings)
+    findings.raise_problems()
+    with _within(name):
+        if looks_like_benchmark(text) and not looks_like_json(text):
+            cell = parse_benchmark(text, _stem(name), findings, name)
+        else:
+            cell = parse_json(text, _stem(name))
+    return with_settings(cell, choices.settings, findings)
+
+
 def _holds_tables(contents: _Contents, choices: Choices) -> bool:
     if contents.grids and contents.documents:
-        return "operations" in sort_grids(contents.grids, choices, Findings())
+        return "operations" in sort_grids(contents.grids, choices, Findings()).tables
     return bool(contents.grids)
 
 
@@ -169,6 +180,8 @@ def _add_file(contents: _Contents, name: str, data: bytes, encoding: str | None)
     if re.match(r"\s*(<[?!a-zA-Z]|%PDF)", text):
         raise InputError("this is a web page, XML or PDF; open it in a spreadsheet and save it as .xlsx or CSV.")
     is_csv = name.lower().endswith((".csv", ".tsv")) and re.search(r"[^\d\s.]", text)
+    if not is_csv and not looks_like_json(text):
+        refuse_unsupported(text)
     if name.lower().endswith(".json") or looks_like_json(text) or (not is_csv and looks_like_benchmark(text)):
         contents.documents[name] = text
         contents.findings.notes.update(dict.fromkeys(f"{name}: {note}" for note in notes))

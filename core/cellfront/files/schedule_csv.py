@@ -12,11 +12,13 @@ from cellfront.files.cell_in.archive import read_bytes
 from cellfront.files.cell_in.parsing.delimited import FORMULA_SIGNS, split_text
 from cellfront.files.cell_in.parsing.findings import Findings, UnreadableError
 from cellfront.files.cell_in.parsing.grid import Cell, Grid, fold, is_blank, shown, text_of
-from cellfront.files.cell_in.parsing.header import Shape, find_header, words
+from cellfront.files.cell_in.parsing.header import Shape, find_header
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.numbers import parse_number
 from cellfront.files.cell_in.parsing.spreadsheet import is_workbook, workbook_grids
 from cellfront.files.cell_in.parsing.table import Row, Table
+from cellfront.files.cell_in.parsing.tidying import check_header, drop_remarks
+from cellfront.files.cell_in.parsing.titles import words
 from cellfront.files.text import decode_own
 from cellfront.model.instance import Instance
 from cellfront.model.schedule import Activity, Kind, Schedule
@@ -99,9 +101,9 @@ def parse_schedule(data: bytes, *, encoding: str | None = None, instance: Instan
         raise InputError((grid and grid.fault) or f"it is empty; a schedule starts with {','.join(COLUMNS)}.")
     findings = Findings()
     table = Table(grid, find_header(grid, _SHAPE), findings)
-    if not table.check_header(_SHAPE):
+    if not check_header(table, _SHAPE):
         findings.raise_problems()
-    table.drop_remarks("job", lambda row: not is_blank(table.cell(row, "activity")))
+    drop_remarks(table, "job", lambda row: not is_blank(table.cell(row, "activity")))
     reader = _RowReader(table, instance)
     activities = [reader.activity(row) for row in table.rows]
     replans = {

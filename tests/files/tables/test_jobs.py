@@ -129,8 +129,8 @@ def test_all_problems_come_at_once_with_their_places():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"operations": "job,step,machne,time|" + BODY}, "row 1: no column 'machine'"),
-        ({"operations": "job,step,machne,time|" + BODY}, "rename 'machne' if that is it"),
+        ({"operations": "job,step,machne,tme|" + BODY}, "row 1: no column 'machine'"),
+        ({"operations": "job,step,machne,tme|" + BODY}, "rename 'machne' if that is it"),
         ({"operations": "job,machine,duration,run time|J1,M1,1,2|J2,M1,1,2"}, "could both be 'time'"),
         ({"operations": HEADER + BODY + ",5"}, "row 5: it has 5 values under 4 headers"),
         ({"operations": HEADER + BODY + "|J2,2,M1,5"}, "row 6, column B (step): 'J2' has this step on 'M1' in row 5"),

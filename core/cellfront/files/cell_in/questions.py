@@ -1,43 +1,172 @@
 """What a file can leave open. Each question is answered by a setting, and worded for a planner."""
 
+from collections.abc import Mapping
+
 from cellfront.files.cell_in.parsing.findings import Question
+from cellfront.files.cell_in.parsing.grid import Cell, fold, text_of
+from cellfront.files.cell_in.parsing.table import Table
+from cellfront.files.cell_in.parsing.titles import readings
+from cellfront.files.cell_in.vocabulary import SETTING_NAMES, SHAPES
 
 IGNORE = "ignore"
+CHOICES: dict[str, Question] = {}
+"""The questions whose settings do nothing but answer them."""
+
+
+def _choice(setting: str, wording: str, **answers: str) -> Question:
+    CHOICES[setting] = Question(setting, wording, answers)
+    return CHOICES[setting]
+
 
 START = Question("start", "When does the plan start?")
 LOT = Question("lot", "How many pieces travel together?")
+SPEED = Question("speed", "How fast do the robots travel?")
 DATE_ORDER = Question(
     "date_order", "What does 03/04/2026 mean?", {"dmy": "3 April (day first)", "mdy": "4 March (month first)"}
 )
 DECIMAL_MARK = Question(
     "decimal_mark",
     "Which sign is the decimal mark?",
-    {"comma": "the comma, so 1,250 is 1.25", "point": "the point, so 1.250 is 1.25"},
-)
-TIME_PER = Question(
-    "time_per",
-    "Is a time for one piece or for the whole order?",
-    {"order": "each time is for the whole order", "piece": "each time is for one piece"},
-)
-PRIORITY = Question(
-    "priority",
-    "Which priorities are the urgent ones?",
     {
-        IGNORE: "all orders count alike",
-        "lowest": "the lowest number or first letter is the most urgent",
-        "highest": "the highest is the most urgent",
+        "comma": "the comma, so 1,250 is 1.25 and 1.250 is 1250",
+        "point": "the point, so 1.250 is 1.25 and 1,250 is 1250",
     },
 )
-STEP_DATES = Question(
-    "step_dates",
-    "The steps of one job have different dates. Which one holds for the job?",
-    {"widest": "the latest due date and the earliest release", "narrowest": "the earliest due date and latest release"},
+
+TIME_PER = _choice(
+    "time_per",
+    "Is a time for one piece or for the whole order?",
+    order="each time is for the whole order",
+    piece="each time is for one piece",
 )
-CHANGEOVER_NAMES = Question(
+PRIORITY = _choice(
+    "priority",
+    "Which priorities are the urgent ones?",
+    ignore="all orders count alike",
+    lowest="1, or A, is the most urgent",
+    highest="the highest is the most urgent",
+)
+STEP_DATES = _choice(
+    "step_dates",
+    "The steps of one job have different dates. Which holds for the job?",
+    widest="the latest due date and the earliest release",
+    narrowest="the earliest due date and the latest release",
+)
+SAME_STEP = _choice(
+    "same_step",
+    "Rows with one step number describe different work. What are they?",
+    alternatives="they are alternatives, and only one is done",
+    steps="they are steps, done in row order",
+)
+ZERO_TIME = _choice(
+    "zero_time",
+    "What is a step with a time of 0?",
+    keep="the job visits that machine",
+    skip="the step is left out",
+)
+CANNOT = _choice(
+    "odd_time",
+    "What does a time of 0 or 9999 beside other machines mean?",
+    cannot="that machine cannot do the step",
+    time="it is a real time",
+)
+PEOPLE = _choice(
+    "people",
+    "Some rows book a person or a tool. What should happen to them?",
+    skip="those rows are left out",
+    machines="they count as machines",
+)
+FINISHED = _choice(
+    "finished",
+    "Some work is finished, cancelled or on hold. Should it be planned?",
+    plan="it is planned like the rest",
+    skip="it is left out",
+)
+MATRIX = _choice(
+    "matrix",
+    "How is this matrix of times meant?",
+    steps="each row is a job that visits the machines from left to right",
+    alternatives="each row is one step, on any machine that has a time",
+    columns="each column is a job that visits the machines from top to bottom",
+)
+TIMES_BY = _choice(
+    "times_by",
+    "What is a column in the matrix of times?",
+    step="the first column is each job's first step, and so on",
+    machine="each column is the machine in its title",
+)
+MACHINE_LIST = _choice(
+    "machine_list",
+    "Is this one machine or several?",
+    one="it is the name of one machine",
+    several="they are alternatives, and any one of them does the step",
+)
+TIME_LIST = _choice(
+    "time_list",
+    "Beside two machines, what is 7,4?",
+    each="a time for each machine",
+    decimal="one time with a decimal comma",
+)
+CELL_LIST = _choice(
+    "row_of_machines",
+    "What are the machines in one row?",
+    steps="they are the job's steps, in turn",
+    alternatives="they are alternatives for one step",
+)
+FIRST_IN_PAIR = _choice(
+    "first_in_pair",
+    "Which number of a pair comes first?",
+    machine="the machine comes first",
+    time="the time comes first",
+)
+UNIT_FROM = _choice(
+    "unit_from",
+    "The header and the cells' format give different units. Which is right?",
+    header="the header is right",
+    cells="the cells' format is right",
+)
+JOB_LINES = _choice("job_lines", "Are these pairs of a machine and a time?", pairs="they are, with machines from 1")
+UNMATCHED_ROWS = _choice(
+    "unmatched_rows", "Some rows of a linked table fit no operation. Go on?", ignore="those rows are ignored"
+)
+CHANGEOVER_NAMES = _choice(
     "changeover_names",
     "The changeovers name families that no operation has. Go on?",
-    {IGNORE: "those changeovers never happen"},
+    ignore="those changeovers never happen",
+)
+CURRENCIES = _choice(
+    "currencies", "The amounts are in different currencies. Go on?", ignore="they are added as they are"
 )
 
-CHOICES = {question.setting: question for question in (TIME_PER, PRIORITY, STEP_DATES, CHANGEOVER_NAMES)}
-"""The questions whose settings do nothing but answer them."""
+UNIT_ANSWERS = {"s": "it is seconds", "min": "it is minutes", "h": "it is hours", "metres": "it is metres"}
+
+
+def unknown_unit(unit: str, answers: Mapping[str, str]) -> Question:
+    return Question(f"unit.{unit.replace('=', ' ')}", f"What is the unit {unit!r}?", answers)
+
+
+def what_sheet(setting: str, name: str, likely: str | None) -> Question:
+    answers = {IGNORE: "it is ignored", **({likely: f"it is the {likely} table"} if likely else {})}
+    return Question(setting, f"What is {name!r}?", answers)
+
+
+def which_sheet(table: str, places: Mapping[str, str]) -> Question | None:
+    """`places` by the settings of their sheets."""
+    answers = {f"{setting}={table}": place for setting, place in places.items()}
+    return Question(f"sheet: {table}", f"Which is the {table} table?", answers) if answers else None
+
+
+_KEYS = {word: key for key, known in SETTING_NAMES.items() for word in known} | {fold(key): key for key in CHOICES}
+
+
+def setting_key(cell: Cell) -> str | None:
+    """A setting's own name. Those for one column, sheet or unit, such as "jobs.Prio", stay as typed."""
+    kind, dot, _ = text_of(cell).partition(".")
+    if dot and kind.casefold() in (*SHAPES, "sheet", "unit"):
+        return text_of(cell)
+    return _KEYS.get(fold(cell)) or next((_KEYS[word] for word, _ in readings(cell) if word in _KEYS), None)
+
+
+def is_own_workbook(settings: Table | None) -> bool:
+    """Cellfront's own workbooks state their format. Their names and numbers may be anything, and mean what they say."""
+    return any(fold(settings.cell(row, "setting")) == "format" for row in settings.rows) if settings else False

@@ -1,9 +1,9 @@
 """What shops call the tables, their columns, the settings and their values. The surest name comes first."""
 
-import re
-
-from cellfront.files.cell_in.parsing.header import Shape, words
+from cellfront.files.cell_in import hints, spellings
+from cellfront.files.cell_in.parsing.header import Shape
 from cellfront.files.cell_in.parsing.table import Table
+from cellfront.files.cell_in.parsing.titles import words
 
 
 def _labelled(nouns: str) -> tuple[str, ...]:
@@ -18,19 +18,20 @@ def _labelled(nouns: str) -> tuple[str, ...]:
 TABLE_NAMES = {
     "operations": words(
         "operations, operation, ops, routing, routings, routes, route, steps, process plan, "
-        "工序, 工艺, 工艺路线, 工艺流程, 加工工序, 加工时间"
+        "工序, 工艺, 工艺路线, 工艺流程, 加工工序, 加工时间, arbeitsplan, arbeitspläne, arbeitsgänge, vorgänge"
     ),
     "jobs": words(
         "jobs, job, orders, order, work orders, work order, production orders, due dates, "
-        "工件, 订单, 工单, 生产订单, 任务, 作业, 交货期"
+        "工件, 订单, 工单, 生产订单, 任务, 作业, 交货期, "
+        "aufträge, auftrag, fertigungsaufträge, sales orders, demand"
     ),
     "machines": words(
-        "machines, machine, work centers, work center, work centres, work centre, equipment, 机器, 设备, 机床, 工作中心"
+        "machines, machine, work centers, work center, work centres, work centre, equipment, 机器, 设备, 机床, 工作中心, maschinen, arbeitsplätze"
     ),
     "robots": words("robots, robot, agvs, agv, vehicles, 机器人, 机械手, 搬运机器人, 小车"),
     "travel": words(
         "travel, travel times, travel time, transport, transport times, transport time, loaded travel, "
-        "运输, 运输时间, 搬运, 搬运时间, 行程时间, 移动时间, 负载运输时间"
+        "运输, 运输时间, 搬运, 搬运时间, 行程时间, 移动时间, 负载运输时间, transportzeiten, fahrzeiten"
     ),
     "empty_travel": words(
         "empty travel, empty travel times, empty travel time, travel empty, empty trips, "
@@ -89,8 +90,16 @@ _PRIORITY = words("priority, prio, priority level, job priority, order priority,
 _COUNT = words("count, number of machines, machine count, no of machines, copies, quantity, qty, 台数, 数量, anzahl")
 _NAME = words("name, id, 名称, 编号")
 _IDLE = words("idle kw, idle, idle power, standby power, standby, 待机功率, 空闲功率, 闲置功率")
-_FROM = words("from, start, begin, start time, 开始, 开始时间, 起始时间, 从")
+_FROM = words("from, start, begin, start time, 开始, 开始时间, 起始时间, 从, von")
 _REPEAT = words("repeat, repeats, recurrence, 重复")
+
+_OF_ORDERS = {
+    "job": spellings.JOB,
+    "part": spellings.PART,
+    "quantity": spellings.QUANTITY,
+    "due": spellings.DUE,
+    "release": spellings.RELEASE,
+}
 
 SHAPES = {
     "operations": Shape(
@@ -113,8 +122,14 @@ SHAPES = {
             "weight": _WEIGHT,
             "priority": _PRIORITY,
             "after": words("after, after job, after order"),
+            "alternative": words(
+                "alternative machine, alternative machines, alternate machine, alt machine, "
+                "alt work center, alternate work center, ausweichmaschine, 备选设备, 替代设备"
+            ),
+            "alternative_time": words("alternative time, alternate time, alt time"),
         },
         required=(("job", "part"), ("machine",), ("time",)),
+        patterns={"machine": spellings.MACHINE, "setup": spellings.SETUP, **_OF_ORDERS, "time": spellings.TIME},
     ),
     "jobs": Shape(
         {
@@ -131,6 +146,7 @@ SHAPES = {
             "family": _FAMILY,
         },
         required=(("job", "part"),),
+        patterns=_OF_ORDERS,
     ),
     "machines": Shape(
         {
@@ -149,6 +165,7 @@ SHAPES = {
             "count": _COUNT,
         },
         required=(("machine",),),
+        patterns={"machine": spellings.MACHINE, "cost_per_hour": spellings.COST, "power_kw": spellings.POWER},
     ),
     "robots": Shape(
         {
@@ -163,20 +180,22 @@ SHAPES = {
     ),
     "travel": Shape(
         {
-            "from": words("from, origin, source, 起点, 从, 出发地, 起始位置"),
-            "to": words("to, destination, target, 终点, 到, 至, 目的地, 目标位置"),
+            "from": words("from, origin, source, 起点, 从, 出发地, 起始位置, von"),
+            "to": words("to, destination, target, 终点, 到, 至, 目的地, 目标位置, nach"),
             "time": words("time, travel time, transport time, 运输时间, 搬运时间, 空载时间") + _TIME,
         },
         required=(("from",), ("to",), ("time",)),
+        patterns={"time": hints.DISTANCE},
     ),
     "unavailable": Shape(
         {
             "resource": words("resource, 资源") + _MACHINE + _ROBOT + _NAME,
             "from": _FROM,
-            "to": words("to, until, end, end time, 结束, 结束时间, 到, 至"),
+            "to": words("to, until, end, end time, 结束, 结束时间, 到, 至, bis"),
             "repeat": _REPEAT,
             "off": words("off, switched off, power off, 关机, 断电"),
             "pause": words("pause, pauses, work pauses, resumable, 暂停, 可中断"),
+            "day": words("day, days, date, weekday, tag, datum, wochentag, 日期, 星期"),
         },
         required=(("resource",), ("from",), ("to",)),
     ),
@@ -218,6 +237,8 @@ SETTING_NAMES = {
     "idle": words("idle, rules.idle, idle rule, 空闲规则"),
     "parking": words("parking, rules.parking, parking places"),
     "lot": _LOT,
+    "speed": words("speed, robot speed, 速度"),
+    "instance": words("instance"),
     "default_families": words("default families"),
     "date_order": words("date order, date format, 日期格式"),
     "decimal_mark": words("decimal mark, decimal, decimal separator, 小数点"),
@@ -227,8 +248,6 @@ NOTHING = ("", "-", "--", "–", "—", "/", "n/a", "na", "n.a.", "none", "null"
 ALL = words("all, whole order, 全部, 所有, 整批, alle")
 ALL_MACHINES = words("all machines, 所有设备, 全部设备, alle maschinen")
 UNLIMITED = ("unlimited", "no limit", "inf", "infinite", "∞", "无限", "不限", "unbegrenzt")
-MASS = re.compile(r"(?<![a-z])(k?g|kgs|lbs?|t|oz|tons?|net|gross)(?![a-z])|克|吨|公斤")
-MEASURES = re.compile("length|width|height|volume|diameter|thickness")
 URGENCY = {
     word: rank
     for rank, level in enumerate(

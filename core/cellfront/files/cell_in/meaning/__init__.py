@@ -1,1 +1,1 @@
-"""A cell from its tables."""
+"""What the tables say: the cell that their rows describe."""

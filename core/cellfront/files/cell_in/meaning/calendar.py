@@ -3,9 +3,12 @@
 import math
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
+from cellfront.files.cell_in.meaning.days import parse_days
 from cellfront.files.cell_in.meaning.values import Values, is_nothing, match_name, read_name
+from cellfront.files.cell_in.parsing.dates import parse_time_of_day
 from cellfront.files.cell_in.parsing.grid import fold, shown
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.table import Row, Table
@@ -26,7 +29,7 @@ def add_windows(
     everyone = {**dict.fromkeys(ALL, resources), **dict.fromkeys(ALL_MACHINES, machines)}
     names = Names(groups)
     for row in table.rows:
-        typed, window = read_name(table, row, "resource"), _window(table, row, values)
+        typed, windows = read_name(table, row, "resource"), _windows(table, row, values)
         if typed is None:
             continue
         several = re.split(r"\s*[,;、，]\s*", typed)
@@ -35,17 +38,30 @@ def add_windows(
             if known is None and fold(name) not in everyone:
                 hint = table.findings.suggest(name, names)
                 table.problem(row, "resource", f"{name!r} is neither a machine nor a robot; {hint}")
-            elif window:
+            elif windows:
                 for resource in groups[known] if known else everyone[fold(name)]:
-                    resources[resource].setdefault("unavailable", []).append(window)
+                    resources[resource].setdefault("unavailable", []).extend(windows)
 
 
-def _window(table: Table, row: Row, values: Values) -> dict[str, Any] | None:
+def _windows(table: Table, row: Row, values: Values) -> list[dict[str, Any]]:
     repeat = values.keyword(table, row, "repeat", REPEATS)
     flags = {column: bool(values.keyword(table, row, column, YES_NO)) for column in ("off", "pause")}
-    start, end = _span(table, row, values)
+    days, weekly = [0], False
+    on_days = not is_nothing(table.cell(row, "day")) and parse_time_of_day(table.cell(row, "from")) is not None
+    if on_days:
+        days, weekly = table.read(row, "day", partial(parse_days, table, values)) or ([], False)
+    repeat = "weekly" if weekly and is_nothing(table.cell(row, "repeat")) else repeat
+    start, end = _span(table, row, values, on_days)
     if start is None or end is None:
-        return None
+        return []
+    shifts = [day * _SECONDS["daily"] / values.unit for day in days]
+    found = (_window(table, row, values, start + shift, end + shift, repeat) for shift in shifts)
+    return [window | flags for window in found if window]
+
+
+def _window(
+    table: Table, row: Row, values: Values, start: float, end: float, repeat: str | None
+) -> dict[str, Any] | None:
     period = _SECONDS[repeat] / values.unit if repeat else math.inf
     if end <= start:
         ends, begins = shown(table.cell(row, "to")), shown(table.cell(row, "from"))
@@ -57,11 +73,11 @@ def _window(table: Table, row: Row, values: Values) -> dict[str, Any] | None:
     else:
         shift = math.ceil(-start / period) * period if repeat and start < 0 else 0
         last = end + shift if end < math.inf else None
-        return {"from": max(0.0, start + shift), "to": last, "repeat": repeat, **flags}
+        return {"from": max(0.0, start + shift), "to": last, "repeat": repeat}
     return None
 
 
-def _span(table: Table, row: Row, values: Values) -> tuple[float | None, float | None]:
+def _span(table: Table, row: Row, values: Values, on_days: bool) -> tuple[float | None, float | None]:
     day = _SECONDS["daily"] / values.unit
     from_clock, to_clock = (values.time_of_day(table, row, column) for column in ("from", "to"))
     start = values.moment(table, row, "from") if from_clock is None else from_clock
@@ -71,8 +87,10 @@ def _span(table: Table, row: Row, values: Values) -> tuple[float | None, float |
     if start is None or to_clock is None:
         return start, values.moment(table, row, "to", day_end=True) if to_clock is None else None
     # The first time that the clock shows `to`: a night runs past midnight.
-    end = to_clock + math.ceil((start - to_clock) / day) * day
-    if from_clock is not None and end <= 0:
+    end = to_clock + max(math.ceil((start - to_clock) / day), -math.inf if from_clock is None else 0) * day
+    if end == start and from_clock not in (None, to_clock):
+        end += day  # From 00:00 to 24:00.
+    if from_clock is not None and end <= 0 and not on_days:
         return start + day, end + day
     return start, end
 

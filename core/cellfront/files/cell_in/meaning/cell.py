@@ -5,13 +5,13 @@ from typing import Any
 
 from cellfront.errors import InputError
 from cellfront.files.cell_in.choices import Choices
+from cellfront.files.cell_in.layout.opening import open_tables
 from cellfront.files.cell_in.meaning.calendar import add_windows, read_tariff
 from cellfront.files.cell_in.meaning.changeovers import Changeover, add_changeovers, check_names, read_changeovers
 from cellfront.files.cell_in.meaning.copies import copied_entries, copied_travel, copy_in_jobs, name_copies
 from cellfront.files.cell_in.meaning.families import Families
 from cellfront.files.cell_in.meaning.jobs import Made, add_labels, make_jobs
 from cellfront.files.cell_in.meaning.lots import Lots
-from cellfront.files.cell_in.meaning.opening import open_tables
 from cellfront.files.cell_in.meaning.orders import read_orders
 from cellfront.files.cell_in.meaning.places import find_station, implied_machines, places_in, unused_name
 from cellfront.files.cell_in.meaning.resources import read_resources
@@ -20,6 +20,7 @@ from cellfront.files.cell_in.meaning.settings import RULES, UNREADABLE_START, re
 from cellfront.files.cell_in.meaning.travel import read_trips, travel_times
 from cellfront.files.cell_in.meaning.urgency import Weights
 from cellfront.files.cell_in.meaning.values import Values
+from cellfront.files.cell_in.meaning.zero_times import check_stand_ins
 from cellfront.files.cell_in.parsing.findings import Findings, listing
 from cellfront.files.cell_in.parsing.grid import Grid
 from cellfront.files.cell_in.parsing.names import Names
@@ -91,6 +92,8 @@ class _CellReader:
     def _jobs(self, routes: RouteReader, families: Families) -> list[dict[str, Any]]:
         operations, jobs, values = self._tables["operations"], self._tables.get("jobs"), self._values
         orders = read_orders(operations, jobs, routes)
+        if not values.own_workbook:
+            check_stand_ins(operations, list({order.route.name: order.route for order in orders}.values()))
         lots = Lots(operations, jobs, values, self._settings.pop("lot", None))
         weights = Weights([table for table in (jobs, operations) if table], values)
         self.made = make_jobs(orders, lots, weights, families, values)

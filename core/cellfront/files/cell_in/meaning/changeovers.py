@@ -10,7 +10,8 @@ from cellfront.files.cell_in.parsing.findings import listing
 from cellfront.files.cell_in.parsing.grid import fold, is_blank, plain, text_of
 from cellfront.files.cell_in.parsing.matrix import EDGE, is_matrix, is_transposed
 from cellfront.files.cell_in.parsing.names import Names
-from cellfront.files.cell_in.parsing.table import Row, Table, is_total
+from cellfront.files.cell_in.parsing.table import Row, Table
+from cellfront.files.cell_in.parsing.tidying import check_unnamed_columns, is_total
 from cellfront.files.cell_in.vocabulary import ALL
 
 
@@ -44,7 +45,7 @@ def _row_entries(table: Table) -> Iterator[tuple[str | None, str | None, Row, st
 
 
 def _matrix_entries(table: Table) -> Iterator[tuple[str | None, str | None, Row, str]]:
-    table.check_unnamed_columns()
+    check_unnamed_columns(table)
     top, transposed = Row(table.header.row + 1, table.header.cells), is_transposed(table)
     columns = [c for c in table.header.columns if c.isdecimal() and not is_total(table.cell(top, c))]
     titles = {column: read_name(table, top, column) for column in columns}

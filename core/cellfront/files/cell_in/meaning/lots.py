@@ -1,15 +1,16 @@
 """Quantities: how an order is split into lots, and how long each lot takes."""
 
+import re
 from typing import NamedTuple
 
 from cellfront.files.cell_in import questions
 from cellfront.files.cell_in.meaning.orders import Order
 from cellfront.files.cell_in.meaning.routes import Step
 from cellfront.files.cell_in.meaning.values import Values, is_nothing
-from cellfront.files.cell_in.parsing.grid import fold
-from cellfront.files.cell_in.parsing.header import time_basis
+from cellfront.files.cell_in.parsing.grid import fold, plain
 from cellfront.files.cell_in.parsing.numbers import convert
 from cellfront.files.cell_in.parsing.table import Row, Table
+from cellfront.files.cell_in.parsing.titles import time_basis
 from cellfront.files.cell_in.vocabulary import ALL
 from cellfront.model.limits import MAX_NUMBER
 
@@ -36,10 +37,15 @@ class Lots:
     def __init__(self, operations: Table, jobs: Table | None, values: Values, default_size: float | None) -> None:
         """`default_size` is the setting `lot`, with infinity for all."""
         self._operations, self._values, self._default_size = operations, values, default_size
-        self._in_jobs = jobs is not None and "quantity" in jobs
         self._basis = time_basis(operations.title("time"))
-        for table in filter(None, (jobs, operations)):
+        tables = [table for table in (jobs, operations) if table]
+        for table in tables:
             self._doubt_lot_numbers(table)
+            if "lot" in table.header.columns and not any("quantity" in other for other in tables):
+                self._doubt_lone_lot(table)
+        self._in_jobs: bool = jobs is not None and "quantity" in jobs
+        if "quantity" in operations.header.columns and not operations.is_chosen("quantity"):
+            self._doubt_other_quantities(jobs)
 
     def split(self, order: Order) -> Split:
         given = order.giving("quantity")
@@ -90,7 +96,7 @@ class Lots:
 
     def _doubt_lot_numbers(self, table: Table) -> None:
         """A column that is called just "lot" may hold lot numbers."""
-        if "lot" not in table or fold(table.title("lot")) != "lot" or table.is_chosen("lot"):
+        if "lot" not in table.header.columns or fold(table.title("lot")) != "lot" or table.is_chosen("lot"):
             return
         filled = [row for row in table.rows if not is_nothing(table.cell(row, "lot"))]
         sized = [row for row in filled if fold(table.cell(row, "lot")) in ALL or self._lot(table, row) is not None]
@@ -100,12 +106,40 @@ class Lots:
             table.assign(table.header.columns["lot"], None)
         elif above:
             table.doubt_column(
-                table.header.columns["lot"],
+                "lot",
                 {"lot": "it is the lot size", questions.IGNORE: "it is a lot number, and is ignored"},
                 questions.IGNORE if len(above) == len(filled) else "lot",
                 "a lot above the quantity may be a lot number.",
                 above,
             )
+
+    def _doubt_lone_lot(self, table: Table) -> None:
+        rows = [row for row in table.rows if (self._lot(table, row) or 0) > 1]
+        if rows and not table.is_chosen("lot"):
+            answers = {"quantity": "it is the quantity to make", questions.IGNORE: "it is ignored"}
+            taken = "quantity" if self._basis and table is self._operations else questions.IGNORE
+            table.doubt_column("lot", answers, taken, "there is a lot size, but no quantity to split into lots.", rows)
+
+    def _doubt_other_quantities(self, jobs: Table | None) -> None:
+        """Among the operations, a quantity may be of material, or a second one beside the order's."""
+        table = self._operations
+        filled = [row for row in table.rows if not is_nothing(table.cell(row, "quantity"))]
+        numbers = [self._values.peek(table, plain(table.cell(row, "quantity")).split()[0]) for row in filled]
+        ignored = {questions.IGNORE: "it is ignored"}
+        if self._in_jobs and jobs:
+            ordered = {self._quantity(jobs, row) for row in jobs.rows}
+            if rows := [
+                row for row, number in zip(filled, numbers, strict=True) if number != 1 and number not in ordered
+            ]:
+                table.doubt_column("quantity", ignored, questions.IGNORE, "the jobs table has other quantities.", rows)
+        elif not self._basis and self._operations.findings.answer("time_per") is None:
+            rows = [
+                row
+                for row, number in zip(filled, numbers, strict=True)
+                if number and round(number, 2) == number and number % 1
+            ]
+            if rows and not any(re.fullmatch(r"\d+[.,]\d{3}", plain(table.cell(row, "quantity"))) for row in rows):
+                table.doubt_column("quantity", ignored, questions.IGNORE, "these are no numbers of pieces.", rows)
 
     def _lot(self, table: Table, row: Row) -> float | None:
         return self._values.peek(table, table.cell(row, "lot"))

@@ -7,9 +7,9 @@ from cellfront.files.cell_in.meaning.routes import Route, RouteReader, group_row
 from cellfront.files.cell_in.meaning.values import is_nothing, match_name, read_name
 from cellfront.files.cell_in.parsing.findings import listing
 from cellfront.files.cell_in.parsing.grid import is_blank, text_of
-from cellfront.files.cell_in.parsing.header import readings
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.table import Row, Table
+from cellfront.files.cell_in.parsing.titles import readings
 from cellfront.files.cell_in.vocabulary import PART, route_column
 from cellfront.model.limits import MAX_OPERATIONS
 

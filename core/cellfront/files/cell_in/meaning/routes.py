@@ -28,6 +28,13 @@ class Step:
     typed: str = ""
     """What the shop calls it, such as 10 or OP10."""
 
+    def keep(self, machines: list[str]) -> None:
+        """Drop its other machines."""
+        self.rows = [row for row, machine in zip(self.rows, self.times, strict=True) if machine in machines]
+        self.times = {machine: self.times[machine] for machine in machines}
+        if isinstance(setups := self.details.get("setup"), dict):
+            self.details["setup"] = {machine: time for machine, time in setups.items() if machine in machines}
+
 
 @dataclass
 class Route:
@@ -107,7 +114,7 @@ class RouteReader:
 
     def _step(self, options: list[_Option]) -> Step:
         table, values, rows = self._table, self._values, [option.row for option in options]
-        details = {
+        details: dict[str, Any] = {
             "label": next(filter(None, (values.optional_name(table, row, "label") for row in rows)), None),
             "setup": self._setup(options),
             "family": self._agreed(rows, "family", values.optional_name),

@@ -1,27 +1,28 @@
 """The settings table."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from datetime import datetime, time
+from datetime import date, datetime, time, timedelta
 from functools import partial
 from typing import Any
 
 from cellfront.files.cell_in.meaning.values import Values, is_nothing, parse_keyword, parse_name
 from cellfront.files.cell_in.parsing.dates import number_as_date
 from cellfront.files.cell_in.parsing.findings import Findings, UnreadableError, setting_id
-from cellfront.files.cell_in.parsing.grid import Cell, Grid, fold, is_blank, shown, text_of
-from cellfront.files.cell_in.parsing.header import Header, readings, words
-from cellfront.files.cell_in.parsing.numbers import SECONDS
+from cellfront.files.cell_in.parsing.grid import Cell, Grid, fold, is_blank, plain, shown, text_of
+from cellfront.files.cell_in.parsing.header import Header
+from cellfront.files.cell_in.parsing.numbers import METRES, SECONDS
 from cellfront.files.cell_in.parsing.table import Row, Table
-from cellfront.files.cell_in.questions import CHOICES, IGNORE
+from cellfront.files.cell_in.parsing.titles import words
+from cellfront.files.cell_in.questions import CHOICES, IGNORE, UNIT_ANSWERS, setting_key
 from cellfront.files.cell_in.vocabulary import ALL, REPEATS, SETTING_NAMES, SHAPES, YES_NO
 from cellfront.model.instance import FORMATS, Instance
 
 UNREADABLE_START = datetime(2020, 1, 1)
 """Stands in for a start that cannot be read, which is one problem and not one more for each date."""
 RULES = ("last_carry", "idle", "parking")
-_KEYS = {word: key for key, known in SETTING_NAMES.items() for word in known} | {fold(key): key for key in CHOICES}
 _ANSWER_WORDS = dict.fromkeys(words("pc, pcs, part, unit, each, per piece, 件, 单件, stück"), "piece")
 _UNIT_NAMES: dict[float, str] = {1: "s", 60: "min", 3600: "h"}
 _KEYWORDS: dict[str, Mapping[str, Any]] = {
@@ -38,21 +39,17 @@ _KEYWORDS: dict[str, Mapping[str, Any]] = {
 }
 
 
-def setting_key(cell: Cell) -> str | None:
-    """The setting's own name. Those for one column or sheet, such as "jobs.Prio", stay as typed."""
-    known = next((_KEYS[word] for word, _ in readings(cell) if word in _KEYS), None)
-    kind, dot, _ = text_of(cell).partition(".")
-    return known or (text_of(cell) if dot and kind.casefold() in (*SHAPES, "sheet", "unit") else None)
-
-
 def read_answers(table: Table | None, by_hand: Mapping[str, str], findings: Findings) -> None:
     """Tell `findings` the answers among the settings."""
     for key, (source, row) in _all_sources(table, by_hand, findings).items():
         kind, dot, _ = key.casefold().partition(".")
+        if key == "instance":
+            findings.answers[setting_id(key)] = text_of(source.cell(row, "value"))
+            continue
         if key in CHOICES:
             known = [*CHOICES[key].answers]
         elif dot:
-            known = [*(SHAPES if kind == "sheet" else ("s", "min", "h") if kind == "unit" else SHAPES[kind].columns)]
+            known = [*(SHAPES if kind == "sheet" else UNIT_ANSWERS if kind == "unit" else SHAPES[kind].columns)]
             known.append(IGNORE)
         else:
             continue
@@ -65,6 +62,7 @@ def read_settings(
     tables: Mapping[str, Table], by_hand: Mapping[str, str], values: Values, findings: Findings
 ) -> dict[str, Any]:
     """The settings that are given. `values` learns those that it needs for the other tables."""
+    read_answers(tables.get("settings"), by_hand, findings)
     sources = _all_sources(tables.get("settings"), by_hand, findings)
     settings: dict[str, Any] = {}
 
@@ -79,6 +77,9 @@ def read_settings(
     values.decimal_mark = {"comma": ",", "point": "."}.get(settings.pop("decimal_mark", ""))
     values.date_order = settings.pop("date_order", None)
     take("format", _format)
+    values.own_workbook = "format" in settings
+    take("speed", _speed)
+    values.speed = settings.pop("speed", None)
     take("name", parse_name)
     take("station", parse_name)
     take("start", lambda cell: _start(cell, sources["start"][0], values))
@@ -93,7 +94,6 @@ def read_settings(
     if "time_unit" not in settings and (unit := _unit_in_header(tables.get("operations"))):
         settings["time_unit"] = unit
     values.unit = SECONDS[settings.get("time_unit", "min")]
-    values.own_workbook = "format" in settings
     values.start = settings.get("start", UNREADABLE_START if "start" in sources else None)
     return settings
 
@@ -102,7 +102,6 @@ def with_settings(cell: Instance, by_hand: Mapping[str, str], findings: Findings
     """A cell from JSON or benchmark text, with the settings that the user gave."""
     if not by_hand:
         return cell
-    read_answers(None, by_hand, findings)
     settings = read_settings({}, by_hand, Values({}), findings)
     findings.raise_problems()
     rules = {key: settings.pop(key) for key in RULES if key in settings}
@@ -115,7 +114,7 @@ def with_settings(cell: Instance, by_hand: Mapping[str, str], findings: Findings
 class _ByHand(Table):
     """Settings from the command line or the page, which have no rows and columns to name."""
 
-    def place(self, row: Row | None = None, column: str | None = None) -> str:
+    def place(self, row: Row | None = None, column: str | int | None = None) -> str:
         return f"--set {'='.join(map(text_of, row.cells))[:80]}" if row else "--set"
 
 
@@ -152,7 +151,17 @@ def _format(cell: Cell) -> int:
     return int(number)
 
 
+def _speed(cell: Cell) -> float:
+    """In metres a second."""
+    typed = re.fullmatch(r"(\d{1,9}(?:[.,]\d+)?) ?(\w+) ?/ ?(\w+)", plain(cell))
+    if not typed or typed[2] not in METRES or typed[3] not in SECONDS or not float(typed[1].replace(",", ".")):
+        raise UnreadableError(f"{shown(cell)} is no speed; write one such as 1.2 m/s or 60 m/min.")
+    return float(typed[1].replace(",", ".")) * METRES[typed[2]] / SECONDS[typed[3]]
+
+
 def _start(cell: Cell, table: Table, values: Values) -> datetime:
+    if relative := re.fullmatch(r"(today|tomorrow)(?: (.+))?", plain(cell)):
+        cell = f"{date.today() + timedelta(days=relative[1] == 'tomorrow')} {relative[2] or ''}"
     if "T" in text_of(cell):
         with suppress(ValueError):
             return datetime.fromisoformat(text_of(cell))

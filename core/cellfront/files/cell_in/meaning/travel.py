@@ -1,17 +1,26 @@
 """The travel and empty_travel tables, as a matrix or as a row for each trip."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
+from cellfront.files.cell_in import hints, questions
 from cellfront.files.cell_in.meaning.values import Values, is_nothing, match_name, read_name
 from cellfront.files.cell_in.parsing.findings import listing
 from cellfront.files.cell_in.parsing.grid import is_blank, plain, text_of
 from cellfront.files.cell_in.parsing.matrix import EDGE, is_matrix, is_transposed
 from cellfront.files.cell_in.parsing.names import Names
+from cellfront.files.cell_in.parsing.numbers import METRES, convert
 from cellfront.files.cell_in.parsing.table import Row, Table
+from cellfront.files.cell_in.parsing.tidying import check_unnamed_columns, drop_extra_headers
+from cellfront.files.cell_in.parsing.titles import unit_of
+from cellfront.files.cell_in.shapes.unfolding import caption
 from cellfront.model.consistency import refuse_over_limit
 from cellfront.model.limits import MAX_MACHINES
+
+_TimeReader = Callable[[Row, str], float | None]
 
 
 class Trip(NamedTuple):
@@ -24,22 +33,45 @@ class Trip(NamedTuple):
 
 
 def read_trips(table: Table, machines: Names, values: Values) -> list[Trip]:
+    read = _time_reader(table, values)
     if is_matrix(table.header):
-        return list(_matrix_trips(table, machines, values))
+        return list(_matrix_trips(table, machines, read))
     trips = []
     for row in table.rows:
         origin, destination = read_name(table, row, "from"), read_name(table, row, "to")
-        time = values.duration(table, row, "time")
+        time = read(row, "time")
         if origin is not None and destination is not None:
             trips.append(Trip(origin, destination, time, row, ("from", "to", "time")))
     return trips
 
 
-def _matrix_trips(table: Table, machines: Names, values: Values) -> Iterator[Trip]:
+def _time_reader(table: Table, values: Values) -> _TimeReader:
+    """Distances become times at the robots' speed."""
+    texts = [plain(text) for text in [table.title(EDGE if is_matrix(table.header) else "time"), *caption(table)]]
+    unit = next(
+        (word for text in texts for word in re.findall(r"(?<=[(\[ _])\w+?(?=[)\]]|$)", text) if word in METRES), ""
+    )
+    timed = unit_of(texts[0]) not in ("", "m") or any(hints.TIMED.search(text) for text in texts[:1])
+    is_distance = not timed and (unit not in ("", "m") or any(hints.DISTANCE.search(text) for text in texts))
+    if unit == "m" and not is_distance and not any(hints.TIMED.search(text) for text in texts):
+        question = questions.unknown_unit("m", {answer: questions.UNIT_ANSWERS[answer] for answer in ("min", "metres")})
+        is_distance = table.doubt(question, "min", "'m' may be minutes or metres.") == "metres"
+    if not is_distance or values.own_workbook:
+        return partial(values.duration, table)
+    if values.speed is None:
+        mend = "give the times, or the robots' speed with a setting such as speed = 60 m/min"
+        table.problem(None, None, f"these are distances, not times; {mend}.", questions.SPEED)
+    else:
+        table.note(f"distances in {unit or 'm'} became times at the robots' speed.")
+    seconds = METRES[unit or "m"] / (values.speed or 1)
+    return lambda row, column: convert(values.amount(table, row, column) or 0, seconds, values.unit)
+
+
+def _matrix_trips(table: Table, machines: Names, read: _TimeReader) -> Iterator[Trip]:
     refuse_over_limit("machines", len(table.rows) - 1, MAX_MACHINES)
-    table.check_unnamed_columns()
+    check_unnamed_columns(table)
     if table.rows and is_blank(table.cell(table.rows[0], EDGE)):
-        table.drop_extra_headers()
+        drop_extra_headers(table)
     top = Row(table.header.row + 1, table.header.cells)
     titles = {column: read_name(table, top, column) for column in table.header.columns if column != EDGE}
     across = Names(filter(None, titles.values()))
@@ -58,7 +90,7 @@ def _matrix_trips(table: Table, machines: Names, values: Values) -> Iterator[Tri
             cell = table.cell(row, column)
             if name is None or title is None or is_nothing(cell) or (name == title and plain(cell) == "x"):
                 continue
-            time = values.duration(table, row, column)
+            time = read(row, column)
             if transposed:
                 yield Trip(title, name, time, row, (column, EDGE, column))
             else:

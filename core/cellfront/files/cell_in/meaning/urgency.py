@@ -3,11 +3,12 @@
 import re
 
 from cellfront.files.cell_in import questions
+from cellfront.files.cell_in.hints import MASS, MEASURES
 from cellfront.files.cell_in.meaning.orders import Order
 from cellfront.files.cell_in.meaning.values import Values, is_nothing
 from cellfront.files.cell_in.parsing.grid import fold, plain
 from cellfront.files.cell_in.parsing.table import Table
-from cellfront.files.cell_in.vocabulary import MASS, MEASURES, URGENCY
+from cellfront.files.cell_in.vocabulary import URGENCY
 
 _HEAVIEST_WEIGHT = 100
 """Planners weigh orders on a short scale. Beyond this a weight is more likely a mass."""
@@ -63,17 +64,19 @@ class Weights:
         return 1.0
 
     def _doubt_mass(self, table: Table) -> None:
-        index = table.header.columns["weight"]
-        rows = [row for row in table.rows if not is_nothing(row.at(index))]
-        numbers = [self._values.peek(table, row.at(index)) or 0 for row in rows]
-        texts = [table.title("weight"), *(f"{row.at(index)} {table.number_format(row, 'weight')}" for row in rows[:50])]
+        rows = [row for row in table.rows if not is_nothing(table.cell(row, "weight"))]
+        numbers = [self._values.peek(table, table.cell(row, "weight")) or 0 for row in rows]
+        texts = [
+            table.title("weight"),
+            *(f"{table.cell(row, 'weight')} {table.number_format(row, 'weight')}" for row in rows[:50]),
+        ]
         if rows and (
             any(MASS.search(plain(text)) for text in texts)
             or any(MEASURES.match(fold(title)) for title in table.header.cells)
             or any(n > _HEAVIEST_WEIGHT or (n % 1 and (n > 10 or round(n * 20, 6) % 1)) for n in numbers)
         ):
             answers = {questions.IGNORE: "it is a mass, and is ignored", "weight": "it weighs the order's lateness"}
-            table.doubt_column(index, answers, questions.IGNORE, "this weight may be a mass.", rows)
+            table.doubt_column("weight", answers, questions.IGNORE, "this weight may be a mass.", rows)
 
     def _rank_priorities(self, table: Table) -> None:
         rows = {plain(table.cell(row, "priority")): row for row in table.rows}

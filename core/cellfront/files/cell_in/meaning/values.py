@@ -8,10 +8,10 @@ from typing import TypeVar
 
 from cellfront.errors import suggest
 from cellfront.files.cell_in import questions
+from cellfront.files.cell_in.meaning import units
 from cellfront.files.cell_in.parsing.dates import date_orders, number_as_date, parse_date, parse_time_of_day
 from cellfront.files.cell_in.parsing.findings import UnreadableError
 from cellfront.files.cell_in.parsing.grid import Broken, Cell, fold, is_blank, plain, shown, text_of
-from cellfront.files.cell_in.parsing.header import is_unit
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.numbers import (
     KILOWATTS,
@@ -19,17 +19,19 @@ from cellfront.files.cell_in.parsing.numbers import (
     convert,
     decimal_marks,
     has_colons,
+    is_exact_text,
     parse_number,
     parse_seconds,
 )
 from cellfront.files.cell_in.parsing.table import Row, Table
+from cellfront.files.cell_in.parsing.titles import is_clock_unit, is_unit
 from cellfront.files.cell_in.vocabulary import NOTHING
 from cellfront.model.limits import MAX_NAME_LENGTH, MAX_NUMBER
 
 _T = TypeVar("_T")
 _FAILED_FORMULAS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
 _CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
-_CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥元]|eur|usd|rmb)$")
+_AMOUNT_WITH_UNIT = re.compile(r"([^\d.,+-]{0,5})([-+]?[\d.,](?:[\d.,' ]*\d)?(?:e[-+]?\d+)?)(\D{0,20})")
 _PIECES = re.compile(r"(?<=\d) ?(pcs?|pieces?|ea|units?|stk|st|stück|件|个|台|x)\.?$")
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
 _NEEDS_START = "add a row 'start' to the settings table, with a value such as 2026-03-02 06:00."
@@ -38,7 +40,7 @@ _NEEDS_START = "add a row 'start' to the settings table, with a value such as 20
 def parse_name(cell: Cell) -> str:
     name = text_of(cell)
     if isinstance(cell, Broken):
-        raise UnreadableError(f"its formula gives {name}; mend it and save the file, or type the name.")
+        raise UnreadableError(cell.complaint())
     if isinstance(cell, date | time | timedelta):
         raise UnreadableError(f"a date or time ({name}) is no name; format the column as text and retype it.")
     if len(name) > MAX_NAME_LENGTH:
@@ -87,6 +89,10 @@ class Values:
         self.decimal_mark: str | None = None
         self.own_workbook = False
         """Written by Cellfront, so that a number is never a date in disguise."""
+        self.speed: float | None = None
+        """Of the robots, in metres a second."""
+        self._money = units.Money()
+        self._exact = cache(lambda table: any(isinstance(c, str) and is_exact_text(c) for c in table.cells()))
         self._tables = list(tables.values())
         self._marks = cache(lambda table: decimal_marks(table.cells()))
         self._orders = cache(lambda: date_orders(cell for table in self._tables for cell in table.cells()))
@@ -111,6 +117,8 @@ class Values:
             typed = _PIECES.sub("", plain(cell)) if type(cell) is str else cell
             # A count has no decimals, so 12,500 is no 12.5. But 12,000 may be 12 in an export with three decimals.
             grouped = isinstance(typed, str) and re.fullmatch(r"[1-9]\d{0,2}[.,](?!000)\d{3}", typed)
+            if table.grid.separator == "," and "," not in self._marks(table) and isinstance(typed, str):
+                grouped = grouped or re.fullmatch(r"[1-9]\d{0,2},000", typed)
             number = float(re.sub("[.,]", "", grouped[0])) if grouped else None
             if number is None and self.peek(table, typed) is not None:
                 number = self._number(table, typed)
@@ -134,25 +142,26 @@ class Values:
 
     def power(self, table: Table, row: Row, column: str) -> float | None:
         def parse(cell: Cell) -> float:
-            unit = table.header.units.get(column, "")
-            if isinstance(cell, str) and (typed := re.fullmatch(r"(.*\d) ?(k?w)", plain(cell))):
-                cell, unit = typed.groups()
-            if unit and unit not in KILOWATTS:
-                table.note(f"{unit!r} is no known unit; read as kW.", column=column)
-            return _in_range(convert(self._number(table, cell), KILOWATTS.get(unit, 1), 1), cell)
+            typed = re.fullmatch(r"(.*\d) ?([^\W\d]+)", plain(cell)) if type(cell) is str else None
+            if typed and typed[2] in KILOWATTS:
+                return _in_range(convert(self._number(table, typed[1]), KILOWATTS[typed[2]], 1), cell)
+            return _in_range(convert(self._number(table, cell), units.kilowatts(table, row, column), 1), cell)
 
         return table.read(row, column, parse)
 
     def money(self, table: Table, row: Row, column: str) -> float | None:
+        """For an hour of a machine, or else for a kWh."""
+
         def parse(cell: Cell) -> float:
-            amount = _CURRENCY.sub("", plain(cell)) if isinstance(cell, str) else cell
-            bare = cell if isinstance(cell, Broken) or amount in ("", plain(cell)) else amount
-            return _in_range(self._number(table, bare), cell)
+            typed = _AMOUNT_WITH_UNIT.fullmatch(plain(cell)) if type(cell) is str else None
+            amount = self._number(table, typed[2] if typed else cell)
+            factor = self._money.factor(table, row, column, f"{typed[1]} {typed[3]}" if typed else "")
+            return _in_range(convert(amount, *factor), cell)
 
         return table.read(row, column, parse)
 
     def duration(self, table: Table, row: Row, column: str) -> float | None:
-        return table.read(row, column, lambda cell: _in_range(self._duration(table, column, cell), cell))
+        return table.read(row, column, lambda cell: _in_range(self._duration(table, row, column), cell))
 
     def moment(self, table: Table, row: Row, column: str, *, day_end: bool = False, due: bool = False) -> float | None:
         """A time counted from `start`. It is negative only for a date before `start`, or a `due` typed so."""
@@ -161,8 +170,8 @@ class Values:
         def parse(cell: Cell) -> float:
             when = self.calendar_date(table, cell)
             if when is None:
-                self._refuse_disguised(table, column, cell)
-                value = self._duration(table, column, cell)
+                self._refuse_disguised(table, row, column)
+                value = self._duration(table, row, column)
                 return -_in_range(-value, cell) if due and value < 0 else _in_range(value, cell)
             if not isinstance(when, datetime) and day_end:
                 table.note("a date without a time means the end of that day.", column=column)
@@ -174,7 +183,12 @@ class Values:
 
     def time_of_day(self, table: Table, row: Row, column: str) -> float | None:
         """For 14:30 in a cell with a `start`, its time on the first day, which may lie before `start`."""
-        offset = parse_time_of_day(table.cell(row, column))
+        cell = table.cell(row, column)
+        offset = parse_time_of_day(cell)
+        # A formula for the end of a night gives 30:00, which a clock's format shows as 6:00.
+        on_a_clock = table.number_format(row, column).startswith("h") or parse_time_of_day(table.cell(row, "from"))
+        if offset is None and isinstance(cell, timedelta) and on_a_clock:
+            offset = cell
         if offset is None or self.start is None:
             return None
         midnight = self.start.replace(hour=0, minute=0, second=0, microsecond=0)
@@ -187,19 +201,18 @@ class Values:
     def _number(self, table: Table, cell: Cell) -> float:
         return parse_number(cell, partial(self._find_mark, table))
 
-    def _duration(self, table: Table, column: str, cell: Cell) -> float:
-        unit = table.header.units.get(column, "")
+    def _duration(self, table: Table, row: Row, column: str) -> float:
+        cell, _, _, _, unit = table.source(row, column)
         seconds = parse_seconds(cell, unit, partial(self._find_mark, table))
         if seconds is not None:
-            return convert(seconds, 1, self.unit)
+            return convert(units.clock_seconds(table, row, column, seconds), 1, self.unit)
         value = self._number(table, cell)
-        if ":" in unit and is_unit(unit) and value:
+        if is_clock_unit(unit) and value:
             raise UnreadableError(f"{shown(cell)} is not written as {unit}; write it so, or change the header.")
-        if unit and unit not in SECONDS and not is_unit(unit):
-            table.note(f"{unit!r} is no known unit of time; read in the cell's time_unit.", column=column)
-        elif SECONDS.get(unit, self.unit) != self.unit:
-            table.note(f"converted from {unit} to the cell's time_unit.", column=column)
-        return convert(value, SECONDS.get(unit, self.unit), self.unit)
+        size, is_rate = units.time_unit(table, row, column, self.unit)
+        if is_rate and not value:
+            raise UnreadableError("at a rate of 0 the work never ends; give the pieces, or remove the row.")
+        return convert(1 / value if is_rate else value, size, self.unit)
 
     def _since_start(self, when: date, day_end: bool, cell: Cell) -> float:
         if self.start is None:
@@ -214,10 +227,11 @@ class Values:
         value = convert(seconds, 1, self.unit)
         return value if value < 0 else _in_range(value, cell)
 
-    def _refuse_disguised(self, table: Table, column: str, cell: Cell) -> None:
+    def _refuse_disguised(self, table: Table, row: Row, column: str) -> None:
         """Values that could be a count of time units as well as a date or a time of day."""
-        unit, text = table.header.units.get(column, ""), plain(cell)
-        if is_unit(unit):
+        cell, _, _, _, unit = table.source(row, column)
+        text = plain(cell)
+        if is_unit(unit) or table.number_format(row, column) in SECONDS:
             return
         clock = None if isinstance(cell, timedelta) else parse_time_of_day(cell)
         if clock is not None and self.start is None and not (has_colons(cell) and text.count(":") > 1):
@@ -249,6 +263,9 @@ class Values:
         if self.decimal_mark:
             return self.decimal_mark
         marks, separator = self._marks(table), table.grid.separator
+        # Cellfront writes no thousands separators, whatever a spreadsheet makes of its decimal points.
+        if self.own_workbook or (not marks and separator == ";" and self._exact(table)):
+            return "," if "," in text else "."
         if not marks and separator != ",":
             # Files saved with the same separator come from the same regional settings.
             alike = [other for other in self._tables if other.grid.separator == separator]
@@ -256,11 +273,13 @@ class Values:
             marks = marks if marks == {","} or "." in text else set()
         if len(marks) == 1 or ("." in text and "," not in marks):
             mark = next(iter(marks), ".")
-            if mark not in text or (not marks and separator == ";"):
+            if separator == ";" and mark == "." and ("," in text or not marks):
+                table.doubt(questions.DECIMAL_MARK, "point", f"in a file with semicolons, {text} may be {_both(text)}.")
+            elif mark not in text:
                 table.note(f"numbers such as {text} are read with {mark!r} as the decimal mark.")
             return mark
         raise UnreadableError(
-            f"{text!r} is ambiguous: {re.sub('[.,]', '', text)} or {float(text.replace(',', '.')):g}; write one "
+            f"{text!r} is ambiguous: {_both(text)}; write one "
             "of these, or add a row 'decimal_mark' with the value comma or point to the settings table.",
             questions.DECIMAL_MARK,
         )
@@ -279,6 +298,10 @@ class Values:
         order = next(iter(orders))
         table.note(f"dates are read {_ORDER_WORDS[order]}; the setting date_order overrides this.")
         return order
+
+
+def _both(text: str) -> str:
+    return f"{re.sub('[.,]', '', text)} or {float(text.replace(',', '.')):g}"
 
 
 def _in_range(value: float, cell: Cell) -> float:

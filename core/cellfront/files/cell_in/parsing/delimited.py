@@ -54,7 +54,9 @@ def _unwrap(text: str, header_words: Container[str]) -> str:
     head = _head(text, ";")
     if '"' not in text or any(len(row) > 1 for row in head):
         return text
-    if _fit("\n".join(row[0] for row in head), ",", header_words) <= _fit(text, ",", header_words):
+    unwrapped = _fit("\n".join(row[0] for row in head), ",", header_words)
+    # A list of names, some of which hold a comma, is one column too. But its header has no comma.
+    if unwrapped <= _fit(text, ",", header_words) or (fold(head[0][0]) in header_words and not unwrapped[0]):
         return text
     return "\n".join(";".join(row) for row in _split(text, ";"))
 

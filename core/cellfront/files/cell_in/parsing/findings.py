@@ -29,11 +29,17 @@ class Question:
     rows: tuple[Mapping[str, str], ...] = ()
     """The first of the rows concerned, by header."""
 
+    def settings(self, answer: str) -> dict[str, str]:
+        """What to set for an answer. Where the question is which column or sheet, the answer names the setting."""
+        name, sign, value = answer.rpartition("=")
+        return {name: value} if sign and ": " in self.setting else {self.setting: answer}
+
     def __str__(self) -> str:
         if self.taken is None:
             return self.finding
         others = [f"{value} ({meaning})" for value, meaning in self.answers.items() if value != self.taken]
         option = shlex.quote(f"{self.setting}={self.taken}")
+        others = others if len(others) < 6 else [*list(self.answers)[1:4], "another"]
         otherwise = f", or set it to {in_words(others, 'or')}" if others else ""
         return f"{self.finding} Taken: {self.answers[self.taken]}. Confirm that with --set {option}{otherwise}."
 
@@ -73,6 +79,7 @@ class Findings:
     asked: dict[str, Question] = field(default_factory=dict)
     answers: dict[str, str] = field(default_factory=dict)
     """What the user has settled, by `setting_id`."""
+    _heard: set[str] = field(default_factory=set)
 
     def problem(self, text: str, question: Question | None = None) -> None:
         self.problems[text] = None
@@ -83,7 +90,12 @@ class Findings:
             self.raise_problems()
 
     def answer(self, setting: str) -> str | None:
+        self._heard.add(setting_id(setting))
         return self.answers.get(setting_id(setting))
+
+    def unused_answers(self) -> list[str]:
+        """Those about a column or sheet that is not there."""
+        return [key for key in self.answers if "." in key and key not in self._heard]
 
     def doubt(self, question: Question, taken: str, finding: str) -> str:
         """The user's answer if there is one. Otherwise the doubt is recorded, and the answer is `taken`."""

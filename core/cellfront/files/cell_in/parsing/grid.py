@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from typing import Any
 
 from cellfront.model.limits import MAX_OPERATIONS
 
@@ -14,6 +15,8 @@ TOO_LARGE = (
     f"it is over the limit of {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns or {MAX_CELLS:,} values (a cell "
     f"takes at most {MAX_OPERATIONS:,} operations); remove rows, and stray values far from the table."
 )
+NOT_CALCULATED = "=(not calculated)"
+_NUMBER = re.compile(r"\s*-?[0-9]+([.,][0-9]+)?\s*")
 
 Cell = str | float | int | bool | date | datetime | time | timedelta
 
@@ -21,8 +24,15 @@ Cell = str | float | int | bool | date | datetime | time | timedelta
 class Broken(str):
     """A formula that failed, or that was never calculated."""
 
+    def complaint(self) -> str:
+        if self == NOT_CALCULATED:
+            return (
+                "its formula was not calculated; recalculate the file in a spreadsheet and save it, or type the value."
+            )
+        return f"its formula gives {self}; mend it and save the file, or type the value."
 
-@dataclass
+
+@dataclass(eq=False)
 class Grid:
     name: str
     """The sheet's name, or the file's without its suffix."""
@@ -39,6 +49,8 @@ class Grid:
     """For the only sheet of a workbook, the file's name, which may say more than "Sheet1"."""
     formats: dict[tuple[int, int], str] = field(default_factory=dict)
     """By row and column, the number formats that show a unit or a clock."""
+    headers: dict[str, Any] = field(default_factory=dict)
+    """Its header as each table, once found."""
 
 
 def text_of(cell: Cell) -> str:
@@ -60,6 +72,13 @@ def shown(cell: Cell) -> str:
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell.strip()
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether it is a plain number, stored as one or typed."""
+    if isinstance(cell, str):
+        return len(cell) < 40 and bool(_NUMBER.fullmatch(cell))
+    return isinstance(cell, float | int) and not isinstance(cell, bool)
 
 
 def plain(cell: Cell) -> str:

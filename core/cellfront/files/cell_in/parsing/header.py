@@ -1,28 +1,17 @@
 """Finding a table's header row and what its columns mean."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 
-from cellfront.files.cell_in.parsing.grid import Cell, Grid, column_letters, fold, is_blank, plain, text_of
-from cellfront.files.cell_in.parsing.numbers import KILOWATTS, SECONDS
+from cellfront.files.cell_in.parsing.grid import Cell, Grid, column_letters, fold, is_blank, is_number, text_of
+from cellfront.files.cell_in.parsing.titles import is_unit, readings, time_basis, unit_of
 
 _ROWS_SEARCHED = 60
-_BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
-_UNITS = "|".join(sorted([*SECONDS, *KILOWATTS], key=len, reverse=True))
-_TRAILING_UNIT = re.compile(rf"(.+?)(?: in |[\s_/,-]+|(?<=[^\0-\x7f]))({_UNITS}|h+:mm(?::ss)?|m+:ss)\.?")
-_PIECES = r"(?:pcs?|pieces?|parts?|units?|ea|each|items?|stk|st|stück|stueck|teil|件|个|只)"
-_PER_PIECES = re.compile(rf"(?:/|(?<![a-z])(?:per|pro|je)|每)[ _]?(\d*)[ _]?{_PIECES}(?![a-z])\.?")
-_FOR_A_PIECE = re.compile(
-    r"单件|單件|单位工时|stückzeit|stueckzeit|einzelzeit|^te\b|\b(piece|unit)[ _]?(run|proc|time)|\beach\b"
-)
-_FOR_THE_ORDER = re.compile(r"(/|\b(per|pro|je) ?)(order|job|lot|batch|auftrag|los|批)|total|gesamt|总")
-
-
-def words(text: str) -> tuple[str, ...]:
-    """Folded names from a list with commas."""
-    return tuple(fold(word) for word in text.split(","))
+MOST_COLUMNS = 500
+"""Only so many are looked at for a meaning."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +22,12 @@ class Shape:
     """For each column the folded headers that stand for it, the surest first."""
     required: tuple[tuple[str, ...], ...]
     """One column of each group is needed."""
+    patterns: Mapping[str, re.Pattern[str]] = field(default_factory=dict)
+    """Further headers, which count only where none of those is there."""
+
+    def fits(self, name: str, title: Cell) -> bool:
+        pattern = self.patterns.get(name)
+        return any(word in self.columns[name] or (pattern and pattern.fullmatch(word)) for word, _ in readings(title))
 
 
 @dataclass
@@ -45,84 +40,54 @@ class Header:
     rivals: dict[int, str] = field(default_factory=dict)
     """Columns that could also have been one of `columns`."""
     chosen: set[int] = field(default_factory=set)
-    """Columns whose meaning the user gave, or told to ignore."""
+    """Columns whose meaning the user gave, or that are to be ignored."""
+    guessed: set[str] = field(default_factory=set)
+    """Those of `columns` that were found by a pattern."""
+    used: set[int] = field(default_factory=set)
+    """Columns that are read without being one of `columns`, such as those of a matrix."""
+    unit_columns: dict[str, int] = field(default_factory=dict)
+    """For one of `columns`, the column that gives each row's unit."""
 
     def setting(self, kind: str, index: int) -> str:
         """The setting that says what a column is, such as "operations.Op No"."""
         title = fold(self.cells[index])
-        unique = title and sum(fold(cell) == title for cell in self.cells[:500]) == 1
-        return f"{kind}.{text_of(self.cells[index]) if unique else f'column {column_letters(index)}'}"
+        unique = title and sum(fold(cell) == title for cell in self.cells[:MOST_COLUMNS]) == 1
+        plain_enough = unique and len(title) < 60 and "=" not in text_of(self.cells[index])
+        return f"{kind}.{text_of(self.cells[index]) if plain_enough else f'column {column_letters(index)}'}"
 
     def missing(self, shape: Shape) -> list[tuple[str, ...]]:
         return [group for group in shape.required if not any(name in self.columns for name in group)]
-
-
-def readings(cell: Cell) -> list[tuple[str, str]]:
-    """The ways to take a header as a folded name and a unit, such as time and s for "Time (s)"."""
-    text = plain(cell)[:200]
-    asides = [aside.strip() for aside in _BRACKETS.findall(text)]
-    unit = next(filter(is_unit, map(_bare_unit, asides)), _bare_unit(asides[0]) if asides else "")
-    name = _BRACKETS.sub(" ", text).strip()
-    # A header such as "Hours" is its own unit.
-    found = [(fold(text), text if text in SECONDS else "")] if not is_unit(unit) else []
-    found.append((fold(name), unit))
-    if trailing := _TRAILING_UNIT.fullmatch(name):
-        name, unit = trailing[1], trailing[2]
-        found.append((fold(name), unit))
-    bare = _BRACKETS.sub(" ", _PER_PIECES.sub(" ", _spaced(cell))).strip(" _")
-    if trailing := _TRAILING_UNIT.fullmatch(bare):
-        found.append((fold(trailing[1]), trailing[2]))
-    found.append((fold(bare), bare if bare in SECONDS and not is_unit(unit) else unit))
-    # A header in two languages, such as "机器 Machine".
-    halves = [fold(re.sub(script, "", name)) for script in ("[^\0-\x7f]", "[\0-\x7f]")]
-    return found + ([(half, unit) for half in halves] if all(halves) else [])
-
-
-def time_basis(title: Cell) -> int | None:
-    """How many pieces a time is for, by its header: 1 for "min/pc", 0 for the whole order, None if it does not say."""
-    text = _spaced(title).replace("_", " ")
-    if per := _PER_PIECES.search(text):
-        return int(per[1] or 1) or 1
-    return 1 if _FOR_A_PIECE.search(text) else 0 if _FOR_THE_ORDER.search(text) else None
-
-
-def _spaced(title: Cell) -> str:
-    """In lower case, with the words of CycleTimeMin apart."""
-    return plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text_of(title)[:200]))
-
-
-def unit_of(cell: Cell) -> str:
-    return next((unit for _, unit in readings(cell) if is_unit(unit)), "")
-
-
-def is_unit(text: str) -> bool:
-    return text in SECONDS or text in KILOWATTS or bool(re.fullmatch("h+:mm?(:ss?)?|m+:ss?", text))
-
-
-def _bare_unit(aside: str) -> str:
-    return re.sub(r"^(in |单位:?)|\.$", "", _PER_PIECES.sub("", aside).strip()).strip()
 
 
 def leading_rows(grid: Grid, most: int = _ROWS_SEARCHED) -> Iterator[tuple[int, list[Cell]]]:
     return islice(((n, row) for n, row in enumerate(grid.rows) if not all(map(is_blank, row))), most)
 
 
-def find_header(grid: Grid, shape: Shape, chosen: Mapping[int, str | None] | None = None) -> Header:
-    """The row that names the most columns. `chosen` gives columns their meaning by hand."""
-    candidates = [_match(number, row, shape, {}) for number, row in leading_rows(grid)]
+def find_header(grid: Grid, shape: Shape) -> Header:
+    """The row that names the most columns."""
+    candidates = [match_header(number, row, shape, {}) for number, row in leading_rows(grid)]
 
     def merit(header: Header) -> tuple[int, int]:
-        filled = sum(not is_blank(cell) for cell in header.cells)
-        # A title such as "Operations" names a column by chance.
-        return (len(header.columns) if filled > 1 or not header.missing(shape) else 0), -header.row
+        filled = [cell for cell in header.cells if not is_blank(cell)]
+        # A title such as "Operations", or a row of a matrix such as "Due", names a column by chance.
+        lone = len(header.columns) == 1 and header.row > candidates[0].row and any(map(is_number, filled[1:2]))
+        by_chance = len(filled) == 1 or (lone and not {"job", "part", "machine"} & header.columns.keys())
+        return (0 if by_chance and header.missing(shape) else len(header.columns)), -header.row
 
     best = max(candidates, key=merit, default=Header(0, []))
     if not merit(best)[0] and candidates:
-        best = max(candidates[:10], key=lambda header: min(3, sum(not is_blank(c) for c in header.cells)))
-    return _match(best.row, best.cells, shape, chosen) if chosen else best
+        best = max(candidates[:10], key=lambda header: min(3, _width(header.cells)))
+    return best
 
 
-def _match(number: int, cells: list[Cell], shape: Shape, chosen: Mapping[int, str | None]) -> Header:
+def _width(cells: list[Cell]) -> int:
+    """A matrix's blank corner counts."""
+    filled = sum(not is_blank(cell) for cell in cells)
+    return filled + (filled > 1 and is_blank(cells[0]))
+
+
+def match_header(number: int, cells: list[Cell], shape: Shape, chosen: Mapping[int, str | None]) -> Header:
+    """`chosen` gives columns their meaning by hand."""
     header = Header(number, cells, chosen=set(chosen))
     for index, name in chosen.items():
         if name is not None and name in shape.columns and index < len(cells):
@@ -131,8 +96,8 @@ def _match(number: int, cells: list[Cell], shape: Shape, chosen: Mapping[int, st
             header.units[name] = unit_of(cells[index])
     free = {
         index: readings(cell)
-        for index, cell in enumerate(cells[:500])
-        if isinstance(cell, str) and cell and index not in chosen
+        for index, cell in enumerate(cells[:MOST_COLUMNS])
+        if isinstance(cell, str) and index not in chosen and any(map(str.isalpha, cell[:200]))
     }
     for name, known in shape.columns.items():
         claims = sorted(
@@ -147,4 +112,40 @@ def _match(number: int, cells: list[Cell], shape: Shape, chosen: Mapping[int, st
             header.rivals.pop(index, None)
             del free[index]
             header.rivals.update({rival: name for _, _, rival, _ in claims if rival != index})
+    for name, pattern in shape.patterns.items():
+        fitting = [
+            (time_basis(cells[index]) == 0, index, not is_unit(unit), not unit, unit)
+            for index, options in free.items()
+            for word, unit in options
+            if name not in header.columns and index not in header.rivals and pattern.fullmatch(word)
+        ]
+        if fitting:
+            _, header.columns[name], _, _, header.units[name] = min(fitting)
+            header.guessed.add(name)
+            del free[header.columns[name]]
     return header
+
+
+def with_two_rows(grid: Grid, header: Header) -> tuple[int, list[Cell]]:
+    """The header's last row and its titles, where an upper row spans several titles of a lower one."""
+    for number in (header.row + 1, header.row):
+        if not 0 < number < len(grid.rows):
+            continue
+        upper, lower = grid.rows[number - 1][:MOST_COLUMNS], grid.rows[number][:MOST_COLUMNS]
+        upper, lower = (row + [""] * (max(len(upper), len(lower)) - len(row)) for row in (upper, lower))
+        filled = [index for index, cell in enumerate(upper) if not is_blank(cell)]
+        own = [n for n, cell in enumerate(lower) if not is_blank(cell) and cell != upper[n]]
+        numbers = [text_of(lower[n]) for n in own if is_number(lower[n])]
+        counted = numbers in ([], [str(n) for n in range(1, len(own) + 1)])
+        if len(filled) > 1 and own and own[0] > filled[0] and own[0] in filled and set(own) - set(filled) and counted:
+            return number, _joined(upper, lower, own)
+    return header.row, header.cells
+
+
+def _joined(upper: list[Cell], lower: list[Cell], own: list[int]) -> list[Cell]:
+    titles, above, repeats = list(upper), "", Counter(fold(lower[index]) for index in own)
+    for index in own:
+        above, title = text_of(upper[index]) or above, text_of(lower[index])
+        unit = f" ({unit_of(above)})" if unit_of(above) and not unit_of(title) else ""
+        titles[index] = f"{above} {title}" if repeats[fold(title)] > 1 else title + unit
+    return titles

@@ -6,11 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, iterparse
 
-from cellfront.files.cell_in.parsing.grid import MAX_CELLS, MAX_ROWS
+from cellfront.files.cell_in.parsing.grid import MAX_CELLS, MAX_ROWS, NOT_CALCULATED
 
 Position = tuple[int, int]
-_BUILT_IN_FORMATS = {"22": "m/d/yy h:mm"}
-_NOT_CALCULATED = "=(not calculated)"
+_BUILT_IN_FORMATS = {
+    "18": "h:mm", "19": "h:mm:ss", "20": "h:mm", "21": "h:mm:ss", "22": "m/d/yy h:mm", "32": "h:mm", "33": "h:mm:ss",
+    "45": "mm:ss", "46": "[h]:mm:ss", "47": "mm:ss",
+}  # fmt: skip
+_LITERAL = re.compile(r'"([^"]*)"|\[\$([^]-]*)[^]]*]|\[[^]]*]|\\(.)|[_*].')
 
 
 @dataclass
@@ -22,6 +25,11 @@ class Marks:
     """Cells that show a time of day, so that midnight is not taken for a bare date."""
     digits: dict[Position, int] = field(default_factory=dict)
     """Numbers shown with leading zeros, such as 007."""
+    formats: dict[Position, str] = field(default_factory=dict)
+    """The unit that a number is shown with, or a time's pattern such as h:mm."""
+    zero_formulas: list[Position] = field(default_factory=list)
+    calculated: bool = False
+    """Whether some formula has a result other than 0."""
     merged: list[tuple[Position, Position]] = field(default_factory=list)
 
     @property
@@ -49,6 +57,11 @@ def read_marks(archive: zipfile.ZipFile) -> dict[str, Marks]:
         part = "xl/" + targets.get(_attributes(sheet).get("id"), "").lstrip("/").removeprefix("xl/")
         if part in parts:
             marks[sheet.get("name", "")] = _xlsx_marks(archive, part, formats)
+    # Programs that cannot calculate store 0 for each formula, and ask the spreadsheet to do it on opening.
+    put_off = any(c.get("fullCalcOnLoad") in ("1", "true") for c in _elements(archive, "xl/workbook.xml", "calcPr"))
+    if put_off and not any(sheet.calculated for sheet in marks.values()):
+        for unsure in marks.values():
+            unsure.broken |= dict.fromkeys(unsure.zero_formulas, NOT_CALCULATED)
     return marks
 
 
@@ -68,19 +81,33 @@ def _elements(archive: zipfile.ZipFile, part: str, *tags: str) -> Iterator[Eleme
                 element.clear()
 
 
-def _xlsx_formats(archive: zipfile.ZipFile) -> dict[str, str]:
-    """Each style's number format, without its literal text."""
+def _xlsx_formats(archive: zipfile.ZipFile) -> dict[str, tuple[str, str]]:
+    """Each style's number format without its literal text, and what it tells of a unit."""
     codes, formats = dict(_BUILT_IN_FORMATS), {}
     for element in _elements(archive, "xl/styles.xml", "numFmt", "cellXfs"):
         if _local(element.tag) == "numFmt":
-            code = element.get("formatCode", "")[:255]
-            codes[element.get("numFmtId", "")] = re.sub(r'"[^"]*"|\[[^]]*]|\\.', "'", code).lower()
+            codes[element.get("numFmtId", "")] = element.get("formatCode", "")[:255].lower()
         else:
-            formats = {str(n): codes.get(style.get("numFmtId", ""), "") for n, style in enumerate(element)}
+            formats = {str(n): _take_apart(codes.get(style.get("numFmtId", ""), "")) for n, style in enumerate(element)}
     return formats
 
 
-def _xlsx_marks(archive: zipfile.ZipFile, part: str, formats: dict[str, str]) -> Marks:
+def _take_apart(code: str) -> tuple[str, str]:
+    first = code.partition(";")[0]
+    bare, elapsed = _LITERAL.sub("'", re.sub(r"\[(m+|s+)]", r"\1", first)), re.search(r"\[h+]", first)
+    signs = bare.replace("general", "0").replace("am/pm", "")
+    if re.search("[dy]", signs):
+        telling = ""
+    elif elapsed or "h" in signs:
+        telling = ("[h]" if elapsed else "h") + (":mm:ss" if "s" in signs else ":mm")
+    elif "m" in signs and "s" in signs:
+        telling = "mm:ss"
+    else:
+        telling = "".join("".join(groups) for groups in _LITERAL.findall(first)).strip(" -()")
+    return _LITERAL.sub("'", code), telling
+
+
+def _xlsx_marks(archive: zipfile.ZipFile, part: str, formats: dict[str, tuple[str, str]]) -> Marks:
     marks, row = Marks(), -1
     for line in _elements(archive, part, "row"):
         row, column = int(line.get("r", row + 2)) - 1, -1
@@ -92,11 +119,17 @@ def _xlsx_marks(archive: zipfile.ZipFile, part: str, formats: dict[str, str]) ->
                 row = int(reference[2]) - 1
                 column = sum((ord(c) - 64) * 26**n for n, c in enumerate(reversed(reference[1]))) - 1
             marks.reach(row, column)
-            code, kind = formats.get(cell.get("s", "0"), ""), cell.get("t", "n")
+            (code, telling), kind = formats.get(cell.get("s", "0"), ("", "")), cell.get("t", "n")
             if kind == "e" or _local(cell[0].tag) == "f":
                 value = next((child.text for child in cell if _local(child.tag) == "v"), None)
                 if kind == "e" or (kind == "n" and not value):
-                    marks.broken[row, column] = value or _NOT_CALCULATED
+                    marks.broken[row, column] = value or NOT_CALCULATED
+                elif kind == "n" and value == "0":
+                    marks.zero_formulas.append((row, column))
+                else:
+                    marks.calculated = True
+            if telling and kind == "n":
+                marks.formats[row, column] = telling
             if "h" in code:
                 marks.with_clock.add((row, column))
             elif len(code) > 1 and not code.strip("0"):
@@ -104,6 +137,19 @@ def _xlsx_marks(archive: zipfile.ZipFile, part: str, formats: dict[str, str]) ->
         if marks.too_large:
             break
     return marks
+
+
+def _ods_format(keys: dict[str, str], text: str) -> str:
+    """From what the cell shows."""
+    if keys.get("value-type") in ("float", "currency"):
+        return re.sub(r"\d[\d.,\s']*(e[-+]\d+)?|^-", "", text.lower()).strip()
+    stored = re.match(r"PT(\d+)H(\d+)M", keys.get("time-value", ""))
+    if not stored or not (shown := re.findall(r"\d+", text.partition(",")[0].partition(".")[0])[:3]):
+        return ""
+    hours, minutes = int(stored[1]), int(stored[2])
+    if len(shown) == 2 and (int(shown[0]) % 12, int(shown[1])) != (hours % 12, minutes):
+        return "mm:ss"
+    return ("[h]" if int(shown[0]) >= 24 else "h") + (":mm" if len(shown) == 2 else ":mm:ss")
 
 
 def _ods_marks(archive: zipfile.ZipFile) -> dict[str, Marks]:
@@ -119,13 +165,23 @@ def _ods_marks(archive: zipfile.ZipFile) -> dict[str, Marks]:
             width = int(keys.get("number-columns-repeated", 1))
             if len(cell) or "value-type" in keys:
                 marks.reach(row + repeats - 1, column + width - 1)
-            text = "".join(cell.itertext()).strip()
+            # A comment is a child of its cell too.
+            text = "".join(part for child in cell if _local(child.tag) == "p" for part in child.itertext()).strip()
+            if telling := _ods_format(keys, text):
+                spots = (
+                    (row + down, column + across)
+                    for down in range(min(repeats, 1000))
+                    for across in range(min(width, 200))
+                )
+                marks.formats |= dict.fromkeys(spots, telling) if not marks.too_large else {}
             if "formula" in keys and text.startswith(("#", "Err:")):
                 marks.broken[row, column] = text
             elif re.fullmatch(r"0\d+", text):
                 marks.digits[row, column] = len(text)
             elif "date-value" in keys and ":" in text:
-                marks.with_clock.add((row, column))
+                marks.with_clock.update(
+                    (row + n, column + m) for n in range(min(repeats, 1000)) for m in range(min(width, 200))
+                )
             if (span := int(keys.get("number-rows-spanned", 1))) > 1:
                 marks.merged.append(((row, column), (row + span - 1, column)))
             column += width

@@ -1,8 +1,9 @@
 """A square table with the same names on both edges, such as travel times or changeovers."""
 
 from cellfront.files.cell_in.parsing.grid import Grid, fold, is_blank, plain
-from cellfront.files.cell_in.parsing.header import Header, Shape, leading_rows, readings, unit_of
+from cellfront.files.cell_in.parsing.header import Header, Shape, leading_rows
 from cellfront.files.cell_in.parsing.table import Row, Table
+from cellfront.files.cell_in.parsing.titles import readings, unit_of
 from cellfront.model.limits import MAX_MACHINES
 
 EDGE = "place"

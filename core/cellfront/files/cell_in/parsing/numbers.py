@@ -10,14 +10,17 @@ from cellfront.files.cell_in.parsing.grid import Broken, Cell, plain, shown
 
 _UNIT_WORDS = {
     0.001: "ms msec milliseconds 毫秒",
-    1: "s sec secs second seconds sek 秒 秒钟",
+    1: "s sec secs second seconds sek sekunden 秒 秒钟",
     60: "min mins minute minutes minuten m 分 分钟 分鐘",
-    3600: "h hr hrs hour hours std 时 小时 小時",
-    86400: "d day days 天",
+    3600: "h hr hrs hour hours std stunde stunden 时 小时 小時",
+    86400: "d day days tag tage 天",
     604800: "wk week weeks 周",
 }
 SECONDS: dict[str, float] = {word: size for size, words in _UNIT_WORDS.items() for word in words.split()}
-KILOWATTS = {"kw": 1.0, "千瓦": 1.0, "w": 0.001, "watt": 0.001, "watts": 0.001, "瓦": 0.001}
+METRES = {"mm": 0.001, "cm": 0.01, "km": 1000.0, "ft": 0.3048, "feet": 0.3048, "米": 1.0} | dict.fromkeys(
+    ("m", "metre", "metres", "meter", "meters"), 1.0
+)
+KILOWATTS = {"kw": 1.0, "千瓦": 1.0, "w": 0.001, "watt": 0.001, "watts": 0.001, "瓦": 0.001, "mw": 1000.0, "hp": 0.7457}
 
 _POINT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII)
 _COMMA = re.compile(r"[-+]?\d*,\d+(e[-+]?\d+)?", re.ASCII)
@@ -33,7 +36,7 @@ MarkFinder = Callable[[str], str]
 
 def parse_number(cell: Cell, decimal_mark: MarkFinder) -> float:
     if isinstance(cell, Broken):
-        raise UnreadableError(f"its formula gives {cell}; mend it and save the file, or type the value.")
+        raise UnreadableError(cell.complaint())
     value = math.nan
     if isinstance(cell, float | int) and not isinstance(cell, bool):
         value = float(cell)
@@ -53,13 +56,18 @@ def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks of those typed numbers that can be read in one way only."""
     marks = set()
     for text in {plain(cell) for cell in cells if isinstance(cell, str) and len(cell) <= _LONGEST}:
-        if _EITHER_WAY.fullmatch(text):
+        if _EITHER_WAY.fullmatch(text) or is_exact_text(text):
             continue
         if grouped := _GROUPED.fullmatch(text):
             marks.add((grouped["rest"] or {",": ".", ".": ","}.get(grouped["group"], " "))[0])
         elif _COMMA.fullmatch(text) or _POINT.fullmatch(text):
             marks.update(text)
     return marks & {",", "."}
+
+
+def is_exact_text(text: str) -> bool:
+    """A number with more digits than a spreadsheet keeps, which Cellfront writes as text and so always with a point."""
+    return bool(_POINT.fullmatch(text)) and len(text.partition("e")[0].replace(".", "").lstrip("-0")) > 15
 
 
 def has_colons(cell: Cell) -> bool:

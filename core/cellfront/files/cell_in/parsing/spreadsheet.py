@@ -1,7 +1,8 @@
 """The sheets of an .xlsx, .xls or .ods workbook as grids."""
 
 import io
-from datetime import date, datetime, time
+import re
+from datetime import date, datetime, time, timedelta
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import ParseError
 
@@ -17,6 +18,8 @@ _OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _DAMAGED = "the workbook is damaged or of an unknown kind; open it and save it again as .xlsx."
 # A duration of a day or more in a plain h:mm format comes back as a date just after the epoch.
 _EPOCHS = {1899: datetime(1899, 12, 31), 1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}
+# An .ods duration of a day or more comes back as it is stored.
+_ISO_DURATION = re.compile(r"PT(\d{1,7})H(\d\d)M(\d\d(?:\.\d+)?)S")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -41,6 +44,7 @@ def workbook_grids(data: bytes) -> list[Grid]:
                 sheet_marks = marks.get(about.name, Marks())
                 if not sheet_marks.too_large:
                     grid.rows = _rows(book.get_sheet_by_name(about.name), sheet_marks)
+                grid.formats = sheet_marks.formats
                 grid.fault = TOO_LARGE if sheet_marks.too_large else None
                 grids.append(grid)
     except PasswordError:
@@ -83,6 +87,10 @@ def _rows(sheet: "CalamineSheet", marks: Marks) -> list[list[Cell]]:
                 row[column] = _date_as_shown(cell, (number, column) in marks.with_clock)
             elif (number, column) in marks.broken:
                 row[column] = Broken(marks.broken[number, column])
+            elif (
+                isinstance(cell, str) and (number, column) in marks.formats and (long := _ISO_DURATION.fullmatch(cell))
+            ):
+                row[column] = timedelta(hours=int(long[1]), minutes=int(long[2]), seconds=float(long[3]))
             elif (number, column) in marks.digits and isinstance(cell, float | int) and cell % 1 == 0:
                 row[column] = f"{int(cell):0{marks.digits[number, column]}}"
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or marks.merged:

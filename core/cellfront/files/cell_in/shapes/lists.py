@@ -1,0 +1,42 @@
+"""Several values in one cell."""
+
+import re
+from typing import NamedTuple
+
+from cellfront.files.cell_in.parsing.grid import Cell, text_of
+
+ARROW = re.compile(r"\s*(?:-+>|=>|[→⇒➔>])\s*")
+_SEPARATORS = {
+    "arrow": ARROW,
+    ";": re.compile(r"\s*[;；]\s*"),
+    "|": re.compile(r"\s*\|\s*"),
+    "or": re.compile(r"\s*,\s+(?=.* or )|,?\s+(?:or|oder)\s+|\s*或\s*"),
+    "/": re.compile(r"\s*/\s*"),
+    ",": re.compile(r"\s*[,，、]\s*"),
+    "+": re.compile(r"\s*[+&]\s*|\s+and\s+"),
+}
+_LOOSE_SEPARATORS = {"-": re.compile(r"\s*[-–]\s*"), " ": re.compile(r"\s+")}
+_BRACKETED = re.compile(r"[\[({（]([^\[\](){}（）]*)[\])}）]")
+
+
+class Listed(NamedTuple):
+    parts: list[str]
+    separator: str = ""
+    bracketed: bool = False
+
+
+def split_list(cell: Cell, *, loosely: bool) -> Listed:
+    """`loosely` also splits at dashes and spaces, which mostly belong to a name."""
+    text = text_of(cell)
+    if not isinstance(cell, str):
+        return Listed([text])
+    bracketed = _BRACKETED.fullmatch(text)
+    text = bracketed[1].strip() if bracketed else text
+    lines = [line.strip() for line in cell.splitlines() if line.strip()]
+    separators = _SEPARATORS | (_LOOSE_SEPARATORS if loosely or (bracketed and re.fullmatch(r"[\d .]+", text)) else {})
+    if len(lines) > 1 and not bracketed:
+        return Listed(lines, "line")
+    for name, separator in separators.items():
+        if len(parts := [part.strip("'\"") for part in separator.split(text) if part]) > 1:
+            return Listed(parts, name, bool(bracketed))
+    return Listed([text.strip("'\"") if bracketed else text], "", bool(bracketed))
