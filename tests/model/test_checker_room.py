@@ -126,3 +126,13 @@ def test_trips_of_no_length_do_not_excuse_a_swap_that_no_order_allows():
     )
     assert faults(cell_of(jobs, 1, trip=0, M1=NO_BUFFER, M2=NO_BUFFER), rows) == {"swap"}
     assert faults(cell_of(jobs, 1, trip=0, M1=NO_BUFFER, M2=NO_BUFFER, dual=True), rows) == set()
+
+
+def test_one_jobs_setups_on_two_machines_do_not_wait_for_each_other():
+    jobs = {"A": [op("M2", 0, setup=1), op("M1", 1, setup=1)], "B": [op("M1", 1), op("M3", 1)]}
+    rows = (
+        "B1 carry R1 M0 M1 0 0; B1 process M1 0 1; A1 empty R1 M1 M0 0 0; A1 setup M2 0 1; A1 hold R1 M0 0 1;"
+        "A1 carry R1 M0 M2 1 1; A1 process M2 1 1; B2 empty R1 M2 M1 1 1; B2 carry R1 M1 M3 1 1; B2 process M3 1 2;"
+        "A2 setup M1 1 2; A2 empty R1 M3 M2 2 2; A2 carry R1 M2 M1 2 2; A2 process M1 2 3"
+    )
+    assert faults(cell_of(jobs, 1, trip=0, M1=NO_BUFFER, M2=NO_BUFFER), rows) == set()

@@ -132,3 +132,11 @@ def test_weights_multiply_tardiness_alone_from_a_due_date_that_may_be_past():
     cell = cell_of({"A": {**late, "operations": [op("M1", 2)]}, "B": {**early, "operations": [op("M2", 2)]}})
     objectives = check(cell, plan("A1 process M1 0 2; B1 process M2 0 2")).objectives
     assert (objectives.tardiness, objectives.earliness) == (36, 7)
+
+
+def test_prices_repeat_until_a_last_wait_is_over():
+    cell = cell_of({"A": [op("M1", 1, wait=47)]}, rules={"idle": "horizon"}, M2={"idle_kw": 1})
+    cell = cell.replace(
+        time_unit="h", tariff=[{"from": 0, "price": 1}, {"from": 12, "price": 3}], tariff_repeat="daily"
+    )
+    assert check(cell, plan("A1 process M1 0 1")).objectives.cost == 2 * (12 + 36)

@@ -40,7 +40,7 @@ def measure(cell: Instance, schedule: Schedule) -> Objectives:
     complete = completions(schedule, cell)
     makespan = max(complete.values(), default=0.0)
     lateness = [(complete[j.name] - j.due, j.weight) for j in cell.jobs if j.due is not None and j.name in complete]
-    price = PriceCurve(cell, max((row.end for row in schedule.activities), default=0.0))
+    price = PriceCurve(cell, max([makespan, *(row.end for row in schedule.activities)]))
     rates = {machine.name: machine.cost_per_hour for machine in cell.machines}
     energy = cost = 0.0
     for resource, state, start, end, kw in draws(cell, schedule, makespan):

@@ -44,10 +44,10 @@ class Instant:
 
         order = sorted(range(len(moves)), key=turn)
         bit_of = {index: 1 << position for position, index in enumerate(order)}
-        needs, latest = [0] * len(moves), dict[tuple[str, bool], int]()
+        needs, latest = [0] * len(moves), dict[str, int]()
         for index, move in enumerate(moves):
-            if move.kind != "drive":
-                needs[index], latest[move.occupant] = latest.get(move.occupant, 0), bit_of[index]
+            if move.row.activity not in ("empty", "setup"):
+                needs[index], latest[move.row.job] = latest.get(move.row.job, 0), bit_of[index]
         self._moves = [(moves[index], bit_of[index], needs[index]) for index in order]
         self._all = (1 << len(moves)) - 1
         self._dual_grippers = dual_grippers
