@@ -1,6 +1,6 @@
 import pytest
 
-from cellfront.files.reading import read_files, read_path
+from cellfront.files.reading import Choices, read_files, read_path
 from tests.files.shop import problems_in
 from tests.support import PUBLIC_BENCHMARKS, needs_public_benchmarks
 
@@ -53,3 +53,61 @@ def test_published_files():
         cell = read_path(path).instance
         assert [len(cell.jobs), len(cell.machines)] == [int(word) for word in path.read_text().split()[:2]]
         assert len(cell.robots) == (2 if path.suffix == ".dat" else 0)
+
+
+SHOP = [({"M2": 14}, {"M1": 6}, {"M3": 9}), ({"M1": 5}, {"M3": 12}, {"M2": 7})]
+TAILLARD = "Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, Lower bound\n 2 3 11 22 30 29\n"
+TIMES, MACHINES, PAIRS = "14 6 9\n5 12 7\n", "2 1 3\n1 3 2\n", "1 14 0 6 2 9\n0 5 2 12 1 7\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{TAILLARD}Times\n{TIMES}Machines\n{MACHINES}",
+        f"2 3\n{TIMES}{MACHINES}",
+        f"2 3 11 22 30 29\n{TIMES}{MACHINES}",
+        f"2 3\n{MACHINES}{TIMES}",
+        f"2 3\n{TIMES}1 0 2\n0 2 1\n",
+        "2 3\n2 14 1 6 3 9\n1 5 3 12 2 7\n",
+        "2 3\n3 1 1 14 1 0 6 1 2 9\n3 1 0 5 1 2 12 1 1 7\n",
+        "2 3\n" + PAIRS.replace("\n", " -1 -1\n"),
+        f" +++++\n instance demo\n +++++\n A made-up 2x3 instance (Table 3)\n 2 3\n{PAIRS} +++++ EOF +++++\n",
+        f"A made-up shop\n2 3\n{PAIRS}",
+    ],
+)
+def test_layouts_of_a_job_shop(text):
+    reading = read_files({"small.txt": text.encode()})
+    assert [job.operations for job in reading.instance.jobs] == SHOP and not reading.doubts
+
+
+def test_a_flow_shop_has_a_line_for_each_machine():
+    cell = read(f"number of jobs, number of machines, initial seed :\n3 2 8 9 9\nprocessing times :\n{TIMES}")
+    assert [job.operations for job in cell.jobs] == [({"M1": a}, {"M2": b}) for a, b in ((14, 5), (6, 12), (9, 7))]
+
+
+def test_a_file_of_several_instances_is_a_doubt():
+    files = {"all.txt": f"Some instances\ninstance a\nfirst\n1 1\n0 4\n+++\ninstance b\nsecond\n2 3\n{PAIRS}".encode()}
+    assert [(doubt.setting, doubt.taken) for doubt in read_files(files).doubts] == [("instance", "a")]
+    reading = read_files(files, choices=Choices(settings={"instance": "b"}))
+    assert [job.operations for job in reading.instance.jobs] == SHOP and not reading.doubts
+
+
+def test_a_table_of_numbers_with_tabs_is_no_benchmark():
+    assert read("job\tmachine\ttime\n1\t2\t5\n1\t3\t4\n").jobs[0].operations == ({"2": 5}, {"3": 4})
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("****\nfile with basedata : j30_17.bas\n", "PSPLIB"),
+        ("n = 2;\nduration = [| 1, 2 |];\n", "MiniZinc"),
+        (
+            f"number of jobs, number of machines, time seed, machine seed :\n2 3 1 2\nprocessing times :\n{TIMES}",
+            "open shop",
+        ),
+        ('{"jobs": [[[0, 3], [1, 2]]], "machines": 2}', "not a Cellfront cell"),
+    ],
+)
+def test_other_formats_are_named(text, name):
+    [problem] = problems_in({"small.txt": text.encode()})
+    assert name in problem

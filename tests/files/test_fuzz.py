@@ -10,8 +10,10 @@ import pytest
 
 from cellfront.errors import InputError
 from cellfront.files.cell_out.template import template_workbook
-from cellfront.files.reading import preview_files, read_files
+from cellfront.files.reading import Choices, preview_files, read_files
 from cellfront.files.schedule_csv import parse_schedule
+from tests.files.shapes import test_linked, test_long, test_wide
+from tests.files.shapes.notation import files_of
 from tests.files.shop import EXAMPLES, csv_files, settings, texts, zipped
 
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -21,6 +23,7 @@ JUNK = [
     "03/04/2026", "9999-12-31T24:00", "0001-01-01", "2026-03-02T06:00+99", "25:61", "0:00:00", "12:00",
     '"', "'", ",", ";", "{", "[", "]", "\n", "\0", "\t", "\\ud800", "(s)", "车",
     "M0", "M1", "R1", "J1", "from", "to", "time", "job", "part", "quantity", "Total", "daily",
+    "M1/M2", "[1,3]", "Saw[4] -> ", "(0,", "9999", "all", "Operator", "setup", "step", "machine", "Time 2", "O12",
 ]  # fmt: skip
 TABLES = texts(
     settings=settings("start,2026-03-02 06:00", "tariff_repeat,daily"),
@@ -28,6 +31,14 @@ TABLES = texts(
     unavailable="resource,from,to,repeat,off|M1,12:00,12:30,daily,yes|R1,2026-03-01,,,",
     tariff="from,price|08:00,1|22:00,2",
     empty_travel="from,to,time|M0,M1,1|M0,M2,1|M1,M2,1",
+)
+FORMAT_2 = texts(
+    operations="part,step,machine,time,setup,wait,family,pinned|P,10,M1,2,5,1,red,|P,20,M2,3,,,,90|Q,10,M2,1,2,,blue,",
+    jobs="job,part,quantity,lot,weight,after|A,P,5,2,2,|B,Q,3,all,1,A",
+    machines="machine,count,buffer,family,cost (€/min)|M1,2,1,,1|M2,1,0,red,2",
+    changeovers=",red,blue|red,,4|blue,5,",
+    unavailable="resource,day,from,to,pause|all,Mon-Fri,12:00,12:30,yes",
+    settings=settings("start,2026-03-02 06:00", "parking,1"),
 )
 
 
@@ -59,6 +70,14 @@ def read_and_preview(files):
     return read_files(files)
 
 
+def read_and_confirm(files):
+    """Each doubt can be put to rest, so that the page never asks for ever."""
+    answers = {}
+    while doubts := read_files(files, choices=Choices(settings=answers)).doubts:
+        assert all(str(doubt) and doubt.setting not in answers for doubt in doubts)
+        answers |= {doubt.setting: doubt.taken for doubt in doubts}
+
+
 def alone(name):
     return lambda data: read_files({name: data})
 
@@ -68,6 +87,12 @@ CASES = {
     "lone CSV": (TABLES["operations"].encode, damage, alone("a.csv")),
     "JSON": ((EXAMPLES / "two-jobs.json").read_bytes, damage, alone("a.json")),
     "benchmark": (lambda: b"2 2\n1 1 1 5\n2 2 1 3 2 4 1 2 6\n0 1 2\n1 0 1\n2 1 0\n", damage, alone("a.dat")),
+    "Taillard": (
+        lambda: b"Nb of jobs, Nb of Machines\n2 2\nTimes\n1 2\n3 4\nMachines\n1 2\n2 1\n",
+        damage,
+        alone("a.txt"),
+    ),
+    "format 2": (lambda: csv_files(FORMAT_2), damage_one, read_and_confirm),
     "schedule": ((EXAMPLES / "two-jobs.schedule.csv").read_bytes, damage, parse_schedule),
     "zip": (lambda: zipped(csv_files(TABLES)), damage, alone("a.zip")),
     "xlsx": (template_workbook, damage_inside, alone("a.xlsx")),
@@ -84,6 +109,20 @@ def test_damaged_files(case):
     for seed in range(ROUNDS):
         try:
             reader(spoil(clean, random.Random(seed)))
+        except InputError as error:
+            assert error.problems and all(error.problems)
+            refused += 1
+    assert refused
+
+
+@pytest.mark.parametrize("shapes", [test_long, test_wide, test_linked], ids=["long", "wide", "linked"])
+def test_damaged_shapes(shapes):
+    cases, refused = [*shapes.CLEAN.values(), *getattr(shapes, "DOUBTFUL", {}).values()], 0
+    for seed in range(len(cases) * 2):
+        files = damage_one(files_of(cases[seed % len(cases)][0]), random.Random(seed))
+        try:
+            preview_files(files)
+            read_and_confirm(files)
         except InputError as error:
             assert error.problems and all(error.problems)
             refused += 1

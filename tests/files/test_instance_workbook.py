@@ -33,3 +33,9 @@ def test_the_template_is_a_cell():
     assert (cell.jobs[0].due, cell.jobs[-1].release) == (90, 15)
     assert cell.jobs[0].operations == ({"Lathe": 12}, {"Mill 1": 8, "Mill 2": 10})
     assert cell.machines[0].unavailable[0].start == 180
+
+
+def test_a_name_that_looks_like_rich_text_is_kept():
+    # XlsxWriter 3.2.0 wrote it as markup.
+    cell = CLEAN.replace(name="<r>x</r>")
+    assert read_files({"a.xlsx": instance_workbook(cell)}).instance == cell

@@ -42,6 +42,19 @@ OVER = {
         lambda: csv_files(texts(machines=None, operations=rows("job,machine,time", "J1,M{},1", 201))),
         "limit of 200 machines",
     ),
+    "matrix": (
+        lambda: {"a.csv": rows("job,M1,M2,M3", "J{},1,2,3", 7000).replace("|", "\n").encode()},
+        "limit of 20,000",
+    ),
+    "routes": (
+        lambda: {"a.csv": rows("job,route", "J{}," + "M1[4] > " * 99 + "M2[1]", 201).replace("|", "\n").encode()},
+        "limit of 20,000 operations",
+    ),
+    "machines in a list": (
+        lambda: {"a.csv": b"job,step,machine,time\nA,1," + b"/".join(b"M%d" % n for n in range(201)) + b",1"},
+        "limit of 200 machines",
+    ),
+    "Taillard": (lambda: {"a.txt": b"Nb of jobs, Nb of Machines\n1000 100\nTimes\n1"}, "limit of 20,000 operations"),
     "robots": (lambda: csv_files(texts(robots=rows("robot", "R{}", 51))), "limit of 50 robots"),
     "nesting": (lambda: {"a.json": b"[" * 1_000_000}, "nested too deeply"),
     "zip": (lambda: {"a.zip": zip_of_blanks("operations.csv", 201)}, "limit of 200 MB"),

@@ -1,5 +1,8 @@
 """Tables that add to each other, and sheets that would be ignored."""
 
+# A case a line.
+# ruff: noqa: E501
+
 import pytest
 
 from tests.files.shapes.notation import check, files_of, reading_of, routes
@@ -46,6 +49,8 @@ CLEAN = {
     "machines under an unknown title": ({"operations": "job,Ort,time¶A,X,4", "machines": "machine¶X"}, "A: X 4"),
     "setups by step": ({"operations": OPERATIONS, "extra": "job,step,setup¶A,2,2¶B,1,3"}, WITH_SETUP),
     "a sheet of setup times": ({"operations": OPERATIONS, "Setup times": "job,machine,time¶A,Mill,2¶B,Mill,3"}, WITH_SETUP),
+    "a matrix of setups": ({"operations": OPERATIONS, "Setup time": "job,Saw,Mill¶A,0,2¶B,0,3"}, WITH_SETUP),
+    "an order for two parts": ({"orders": "order,part¶S1,A¶S1,B", "routing": "part,machine,time¶A,M1,5¶B,M1,1"}, "S1 A: M1 5; S1 B: M1 1"),
     "setups by machine": ({"operations": OPERATIONS, "machines": "machine,setup time¶Saw,¶Mill,2"}, "A: Saw 4 > Mill 9+2; B: Mill 6+2"),
     "due dates apart from quantities": (
         {"operations": OPERATIONS, "jobs": "job,qty¶A,1¶B,1", "Due dates": "job,due¶B,20¶A,30"}, "A@30: Saw 4 > Mill 9; B@20: Mill 6",
@@ -75,7 +80,7 @@ def test_without_a_doubt(case):
         ({"Operators": "name,skill¶Ann,Saw"}, "sheet.Operators"),
         ({"Shifts": "resource,from,to¶Saw,0,480"}, "sheet.Shifts"),
         ({"Distances": ",Saw,Mill¶Saw,0,5¶Mill,5,0"}, "sheet.Distances"),
-        ({"Setup": "job,Saw,Mill¶A,1,2¶B,3,4"}, "sheet.Setup"),
+        ({"Energy": "job,Saw,Mill¶A,1,2¶B,3,4"}, "sheet.Energy"),
         ({"extra": "job,step,setup¶A,2,2¶A,2,5"}, "sheet.extra"),
         ({"machines": "machine,capacity¶Saw,2¶Mill,1"}, "machines.capacity"),
         ({"machines": "machine,efficiency¶Saw,0.8¶Mill,1"}, "machines.efficiency"),

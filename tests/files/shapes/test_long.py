@@ -1,5 +1,8 @@
 """A row for each operation, under the headers that ERP systems write."""
 
+# A case a line.
+# ruff: noqa: E501
+
 import pytest
 
 from tests.files.shapes.notation import check, reading_of, routes
@@ -33,6 +36,10 @@ def test_headers(header):
 
 
 CLEAN = {
+    "an order for two parts": (
+        "order,item,op,machine,time¶S1,A,10,Saw,4¶,,20,Mill,1¶,B,10,Saw,2",
+        "S1 A: Saw 4 > Mill 1; S1 B: Saw 2",
+    ),
     "milliseconds": ("job,machine,ProcessTime(ms)¶A,Saw,1500", "A: Saw 1.5"),
     "unit glued on": ("job,machine,runhours,setuphrs¶A,Saw,2,0.5", "A: Saw 2+0.5"),
     "two units": ("job,machine,SetupMin,RunSec¶A,Saw,2,30", "A: Saw 30+120"),
@@ -110,6 +117,11 @@ DOUBTFUL = {
     "operators": ("job,machine,time,Operator¶A,Saw,4,Ann", "A: Saw 4", "operations.Operator", "machine", "A: Ann 4"),
     "moulds": ("job,machine,time,模具¶A,Saw,4,K1", "A: Saw 4", "operations.模具", "ignore", "A: Saw 4"),
     "a further time": ("job,machine,time,Teardown (min)¶A,Saw,4,3", "A: Saw 4", "operations.Teardown (min)", "setup", "A: Saw 4+3"),
+    "a base quantity": ("job,machine,time,Basismenge¶A,Saw,4,100", "A: Saw 4", "operations.Basismenge", "ignore", "A: Saw 4"),
+    "another quantity": ("job,machine,time/pc,Batch Qty¶A,Saw,4,10", "A: Saw 4", "operations.Batch Qty", "quantity", "A: Saw 40"),
+    "work given out": ("job,machine,time¶A,Outsourced,4", "A: Outsourced 4", "odd_machine", "machine", "A: Outsourced 4"),
+    "shuffled rows": ("job,machine,time,Rank¶A,M1,5,2¶A,M2,2,1", "A: M1 5 > M2 2", "operations.Rank", "step", "A: M2 2 > M1 5"),
+    "shuffled codes": ("job,operation,machine,time¶A,A_O2,M1,5¶A,A_O1,M2,2", "A: M1 5 > M2 2", "step_codes", "numbers", "A: M2 2 > M1 5"),
     "scrap": ("job,machine,time,Scrap %¶A,Saw,4,3", "A: Saw 4", "operations.Scrap %", "ignore", "A: Saw 4"),
     "a network of steps": (
         "job,op,machine,time,predecessors¶A,1,Saw,4,¶A,2,Mill,5,1¶A,3,Drill,6,1",

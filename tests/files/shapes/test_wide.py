@@ -1,5 +1,8 @@
 """Matrices, lists, routes in one cell and pairs of columns."""
 
+# A case a line.
+# ruff: noqa: E501
+
 import pytest
 
 from tests.files.shapes.notation import check, files_of, reading_of, routes
@@ -30,6 +33,12 @@ CLEAN = {
     "machines across, coded rows": (",M1,M2,M3¶O11,4,,6¶O12,,9,¶O21,,7,5", FLEXIBLE),
     "machines across, numbered": ("job,step,1,2,3¶J1,1,4,,6¶J1,2,,9,¶J2,1,,7,5", FLEXIBLE.replace("M", "")),
     "machines across with a setup": ("job,step,setup,Saw,Mill¶A,1,2,4,5", "A: Saw 4+2 | Mill 5+2"),
+    "machines across with setups": ("job,step,Saw,Mill,Setup Saw,Mill setup¶A,1,4,5,1,2", "A: Saw 4+1 | Mill 5+2"),
+    "flow shop with a demand": ("Product,Demand,Cutting (min/pc),Packing (min/pc)¶P,10,3,4", "P: Cutting 30 > Packing 40"),
+    "ticks": ("Job,Op,M1,M2,M3,Time¶J1,1,x,,x,5¶J1,2,,x,,7", "J1: M1 5 | M3 5 > M2 7"),
+    "ones and zeros": ("Job,Op,M1,M2,M3,Time¶J1,1,1,0,1,5¶J1,2,0,1,0,7", "J1: M1 5 | M3 5 > M2 7"),
+    "a row of machines over a row of times": ("Job,,O1,O2¶A,Machine,Saw,Mill¶,Time,4,9¶B,Machine,Mill,¶,Time,6,", SHOP),
+    "a route beside numbered times": ("Job,Sequence,Time 1,Time 2¶J1,M1-M2,5,8¶J2,M1-M2,3,4", FLOW),
     "lists with bars": ("job,op,machines,time¶J1,1,M1|M3,4|6¶J1,2,M2,9¶J2,1,M2|M3,7|5", FLEXIBLE),
     "lists as a program prints them": ("job,op,machine,time¶J1,1,\"['M1', 'M3']\",\"[4, 6]\"¶J1,2,['M2'],[9]¶J2,1,\"['M2', 'M3']\",\"[7, 5]\"", FLEXIBLE),
     "lists with spaces": ("job,op,machine,time¶J1,1,M1 M3,4 6¶J1,2,M2,9¶J2,1,M2 M3,7 5", FLEXIBLE),
@@ -93,6 +102,7 @@ DOUBTFUL = {
     "9999 in a matrix": ("Job,Op,M1,M2¶A,1,5,9999", "A: M1 5", "odd_time", "time", "A: M1 5 | M2 9999"),
     "a name with a slash": ("job,step,machine,time¶A,1,Wash/Dry,4", "A: Wash/Dry 4", "machine_list", "several", "A: Wash 4 | Dry 4"),
     "machines needed together": ("job,step,machine,time¶A,1,Saw,1¶A,2,Jig,2¶A,3,Saw + Jig,4", "A: Saw 1 > Jig 2 > Saw 4 | Jig 4", "machine_list", "one", "A: Saw 1 > Jig 2 > Saw + Jig 4"),
+    "a range of machines": ("job,step,machine,time¶A,1,M1-M2,4", "A: M1-M2 4", "machine_list", "several", "A: M1 4 | M2 4"),
     "a decimal comma beside two machines": ("job;step;machine;time¶A;1;M1/M2;7,4", "A: M1 7.4 | M2 7.4", "time_list", "each", "A: M1 7 | M2 4"),
     "a list for a job": ("job,machines,times¶A,M1;M2,4;9", "A: M1 4 > M2 9", "row_of_machines", "alternatives", "A: M1 4 | M2 9"),
     "pairs of numbers": ('Job,Route¶A,"(3,4),(7,9)"', "A: 3 4 > 7 9", "first_in_pair", "time", "A: 4 3 > 9 7"),
@@ -121,6 +131,8 @@ def test_with_a_doubt(case):
         ("Job,M1,T1,M2,T2¶A,Saw,4,,9", "row 2, column D (M2): the value is missing"),
         ({"Machines": "Job,O1,O2¶A,Saw,Mill¶B,Saw,", "Times": "Job,O1,O2¶A,4,9¶B,6,2"}, "Machines.csv, row 3, column C (O2)"),
         ("Job,Maq,Tiempo¶A,1,5¶A,2,8", "no column 'machine'"),
+        ('Job,Step,Usable_Machines,Pieces¶A,1,[1 2],100', "no column 'time'"),
+        ("job,step,machine,time¶A,1.1,M1,5¶A,1.10,M2,2", "row 3, column B (step): 1.1 and 1.10 are one number"),
         ("5,8,13¶3,4,10¶2,2,2", "no column 'machine'"),
     ],
 )  # fmt: skip

@@ -32,7 +32,10 @@ OUT_OF_USE = re.compile(
     r"(down|broken|inactive|offline|retired|unavailable|outofservice|maintenance|defekt|停用|故障|维修|停机)$"
 )
 FAMILY = re.compile(r"family|familie|colou?r|farbe|族|颜色")
-LOT_SIZE = re.compile(r"(lot|batch)(size|qty|quantity)|losgr")
+QUANTITY = re.compile(r"qty|quantity|(lot|batch)size|menge|数量")
+NO_REAL_MACHINE = re.compile(
+    r"^(any|all|none|na|tbd|无|任意)?$|outsourc|subcontract|^external|^outside|fremd|外协|委外"
+)
 TIMED = re.compile(r"time|duration|hours|minutes|setup|zeit|dauer|时间|工时|时长")
 OUTCOME = re.compile(
     r"start|^end|end(time|date)|finish|complet|total|sum|actual|date|lead|flow|slack|tard|late|creat|updat|stamp|cost"
@@ -58,6 +61,7 @@ SETUP_SHEET = re.compile(r"setup|changeover|rüst|ruest|准备|换型|换模")
 UNMODELLED_SHEET = re.compile(
     rf"{_PEOPLE}|{_TOOLS}|{CALENDAR.pattern}|{SETUP_SHEET.pattern}|^bom|billofmat|preced|depend|distance|stückliste|距离|物料清单"
 )
+NO_TIMES_SHEET = re.compile(f"{UNMODELLED_SHEET.pattern}|energy|power|cost|price|能耗|功率|成本")
 ASIDE_SHEET = re.compile(
     r"^old|old$|^last|previous|backup|copy|archive|result|solution|output|schedule$|gantt|summary|report|note|readme"
     r"|legend|instruction|help|cover|ergebnis|结果|说明|备份|甘特"

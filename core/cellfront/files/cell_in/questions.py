@@ -125,6 +125,13 @@ UNIT_FROM = _choice(
     header="the header is right",
     cells="the cells' format is right",
 )
+STEP_CODES = _choice(
+    "step_codes",
+    "The steps have numbered names that are not in row order. Which order holds?",
+    rows="the order of the rows",
+    numbers="the order of their numbers",
+)
+ODD_MACHINE = _choice("odd_machine", "A machine's name may stand for none. Go on?", machine="it is one machine")
 JOB_LINES = _choice("job_lines", "Are these pairs of a machine and a time?", pairs="they are, with machines from 1")
 UNMATCHED_ROWS = _choice(
     "unmatched_rows", "Some rows of a linked table fit no operation. Go on?", ignore="those rows are ignored"
@@ -147,7 +154,7 @@ def unknown_unit(unit: str, answers: Mapping[str, str]) -> Question:
 
 def what_sheet(setting: str, name: str, likely: str | None) -> Question:
     answers = {IGNORE: "it is ignored", **({likely: f"it is the {likely} table"} if likely else {})}
-    return Question(setting, f"What is {name!r}?", answers)
+    return Question(setting, f"What is {name!r}?" if likely else f"Go on without {name!r}?", answers)
 
 
 def which_sheet(table: str, places: Mapping[str, str]) -> Question | None:

@@ -14,7 +14,7 @@ _CHOICE = (
 )
 
 JOB = re.compile(
-    r"((sales|customer|prod|production|mfg|work|shop|planned)?order|so|mo|wo|po|job|demand|aufnr"
+    r"((sales|customer|prod|production|mfg|work|shop|planned)?order|so|mo|wo|po|job|demand(?=id|no)|aufnr"
     rf"|(fertigungs|produktions|kunden)?auftrags?|fa|(生产|制造|销售)?(订单|工单|任务单?)|制令单?){_NUMBER}"
 )
 PART = re.compile(

@@ -18,7 +18,8 @@ def _labelled(nouns: str) -> tuple[str, ...]:
 TABLE_NAMES = {
     "operations": words(
         "operations, operation, ops, routing, routings, routes, route, steps, process plan, "
-        "工序, 工艺, 工艺路线, 工艺流程, 加工工序, 加工时间, arbeitsplan, arbeitspläne, arbeitsgänge, vorgänge"
+        "工序, 工艺, 工艺路线, 工艺流程, 加工工序, 加工时间, "
+        "arbeitsplan, arbeitspläne, arbeitsgänge, vorgänge"
     ),
     "jobs": words(
         "jobs, job, orders, order, work orders, work order, production orders, due dates, "
@@ -26,7 +27,8 @@ TABLE_NAMES = {
         "aufträge, auftrag, fertigungsaufträge, sales orders, demand"
     ),
     "machines": words(
-        "machines, machine, work centers, work center, work centres, work centre, equipment, 机器, 设备, 机床, 工作中心, maschinen, arbeitsplätze"
+        "machines, machine, work centers, work center, work centres, work centre, equipment, "
+        "机器, 设备, 机床, 工作中心, maschinen, arbeitsplätze"
     ),
     "robots": words("robots, robot, agvs, agv, vehicles, 机器人, 机械手, 搬运机器人, 小车"),
     "travel": words(

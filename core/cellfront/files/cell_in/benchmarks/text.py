@@ -87,7 +87,7 @@ def _instances(lines: list[_Text]) -> dict[str, list[_Text]]:
     found = {}
     for number, (start, end) in enumerate(zip(starts, [*starts[1:], len(lines)], strict=True), 1):
         first = next((n for n in range(start, end) if _is_sizes(lines[n].text)), None)
-        while end > start and re.match(r"(?i)eof|end", lines[end - 1].text):
+        while end > start and re.match(r"(?i)\W*(eof|end)", lines[end - 1].text):
             end -= 1
         if first is not None:
             named = _INSTANCE.match(lines[start].text)

@@ -11,7 +11,7 @@ from cellfront.files.cell_in.layout.headers import own_header, sheet_name, sheet
 from cellfront.files.cell_in.layout.sorting import by_header
 from cellfront.files.cell_in.layout.step_column import rows_by_job
 from cellfront.files.cell_in.parsing.findings import Findings
-from cellfront.files.cell_in.parsing.grid import Grid, fold, is_number, plain
+from cellfront.files.cell_in.parsing.grid import Grid, fold, is_blank, is_number, plain, shown
 from cellfront.files.cell_in.parsing.header import MOST_COLUMNS, leading_rows
 from cellfront.files.cell_in.parsing.matrix import is_matrix
 from cellfront.files.cell_in.parsing.steps import step_code
@@ -39,6 +39,8 @@ def check_columns(table: Table, tables: Mapping[str, Table]) -> None:
                 table.doubt_column(index, {IGNORE: "the plan ignores it", **found[1]}, IGNORE, found[0], rows)
     if table.kind == "operations" and "step" in table.header.columns and tables:
         _check_several_routes(table)
+    if table.kind == "operations" and tables and "machines" not in tables and "travel" not in tables:
+        _check_machine_names(table)
 
 
 def _of_operations(table: Table, index: int, title: str, tables: Mapping[str, Table]) -> _Concern | None:
@@ -73,13 +75,9 @@ def _of_work(table: Table, index: int, title: str, tables: Mapping[str, Table]) 
     has_setups = "changeovers" in tables or any("setup" in other for other in tables.values())
     if hints.FAMILY.search(title) and has_setups and not any("family" in other for other in tables.values()):
         return "work of one kind may share a setup.", {"family": "it is the setup family"}
-    for name in ("due", "release", "quantity"):
-        if (
-            name not in table
-            and SHAPES["jobs"].fits(name, table.header.cells[index])
-            and un.holds_amounts(r.at(index) for r in un.sample(table))
-        ):
-            return f"this may be the {name}.", {name: f"it is the {name}"}
+    counted = any("quantity" in other for other in (table, *tables.values()))
+    if hints.QUANTITY.search(title) and (not counted or "per" in title) and _varies_from_one(table, index):
+        return "this may be a number of pieces to make.", {} if counted else {"quantity": "it is the quantity"}
     return None
 
 
@@ -136,7 +134,9 @@ def _is_proportional(table: Table, rows: list[Row], index: int, column: str) -> 
 
 
 def _varies_from_one(table: Table, index: int) -> bool:
-    return any(key_of(row.at(index)) not in ("", "1", "100", "100%", "1.00") for row in table.rows)
+    percent = re.search("%|effici|oee|yield|率|grad", plain(table.header.cells[index]))
+    ones = ("", "1", "1.00", "100%", *(["100"] if percent else []))
+    return any(key_of(row.at(index)) not in ones for row in table.rows)
 
 
 def _is_a_chain(table: Table, index: int) -> bool:
@@ -162,6 +162,14 @@ def _is_a_chain(table: Table, index: int) -> bool:
             ):
                 return False
     return True
+
+
+def _check_machine_names(table: Table) -> None:
+    names = {table.cell(row, "machine"): row for row in reversed(table.rows)}
+    for name, row in names.items():
+        if not is_blank(name) and hints.NO_REAL_MACHINE.search(fold(name)):
+            text = f"{shown(name)} becomes one machine that does one operation at a time, but may be none."
+            table.doubt(questions.ODD_MACHINE, "machine", text, [row], "machine")
 
 
 def _check_several_routes(table: Table) -> None:

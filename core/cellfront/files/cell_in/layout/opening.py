@@ -23,7 +23,7 @@ _NAMES = ("job", "part", "machine")
 
 def open_tables(grids: Sequence[Grid], choices: Choices, findings: Findings) -> tuple[dict[str, Table], set[str]]:
     """The tables that can be read, and the names of those that are there but cannot."""
-    found = find_tables(grids, choices, findings)
+    found, _ = find_tables(grids, choices, findings)
     tables = {kind: table for kind, table in found.items() if _is_readable(table)}
     _drop_remarks(tables)
     if "operations" in tables:
@@ -36,8 +36,8 @@ def open_tables(grids: Sequence[Grid], choices: Choices, findings: Findings) -> 
     return tables, set(found) - set(tables)
 
 
-def find_tables(grids: Sequence[Grid], choices: Choices, findings: Findings) -> dict[str, Table]:
-    """Each table that is present, whether or not it has the columns that it needs."""
+def find_tables(grids: Sequence[Grid], choices: Choices, findings: Findings) -> tuple[dict[str, Table], list[Grid]]:
+    """Each table that is present, whether or not it has the columns that it needs, and the grids that are ignored."""
     _learn_answers(grids, choices, findings)
     sheets = sort_grids(grids, choices, findings)
     tables = {kind: table_of(grid, kind, choices, findings) for kind, grid in sheets.tables.items()}
@@ -54,7 +54,7 @@ def find_tables(grids: Sequence[Grid], choices: Choices, findings: Findings) -> 
         findings.note(f"{grid.place}: ignored.")
     for grid in spare.grids:
         leftovers.check_sheet(grid, tables, findings)
-    return tables
+    return tables, [*sheets.dismissed, *spare.grids]
 
 
 def _learn_answers(grids: Sequence[Grid], choices: Choices, findings: Findings) -> None:

@@ -1,6 +1,7 @@
 """The operations in whatever shape, turned into the one long table."""
 
 from collections.abc import Iterator
+from copy import deepcopy
 
 from cellfront.files.cell_in import hints
 from cellfront.files.cell_in.choices import Choices
@@ -18,12 +19,14 @@ from cellfront.files.cell_in.shapes import (
     machine_groups,
     machine_lists,
     operation_codes,
+    order_lines,
     second_machine,
     sheet_per_job,
+    time_matrix,
     two_matrices,
 )
 from cellfront.files.cell_in.shapes.linked_tables import find_links, joined
-from cellfront.files.cell_in.shapes.unfolding import Known
+from cellfront.files.cell_in.shapes.unfolding import Known, long_table
 from cellfront.files.cell_in.shapes.wide import from_wide
 from cellfront.files.cell_in.vocabulary import SHAPES, route_column
 from cellfront.model.limits import MAX_MACHINES
@@ -43,8 +46,8 @@ class Spare:
         inputs = [g for g in self.grids if not g.hidden and not hints.ASIDE_SHEET.search(fold(sheet_name(g)))]
         for grid in inputs[:_MOST_SPARE]:
             table = table_of(grid, kind, self.choices, self.findings)
-            if hints.SETUP_SHEET.search(fold(sheet_name(grid))) and "time" in table and "setup" not in table:
-                table.assign(table.header.columns["time"], "setup")
+            if kind == "operations" and "setup" not in table and hints.SETUP_SHEET.search(fold(sheet_name(grid))):
+                table = _as_setups(table)
             if table.rows and grid in self.grids:
                 yield table
 
@@ -58,6 +61,24 @@ class Spare:
             self.grids = [grid for grid in self.grids if grid not in (first.grid, second.grid)]
             leftovers.check_columns(second, {})
         return table
+
+
+def _as_setups(table: Table) -> Table:
+    """On a sheet of setups, the times are setups."""
+    if "time" in table:
+        table.assign(table.header.columns["time"], "setup")
+        return table
+    # Until it is known to fit the operations, what is wrong with it is no problem.
+    trial = Table(table.grid, deepcopy(table.header), Findings(), table.kind)
+    matrix = time_matrix.unfold(trial, Known())
+    if matrix is None or trial.findings.problems:
+        return table
+    lines = ((row, {"setup": row.given["time"]}) for row in matrix.rows)
+    setups = long_table(matrix, lines, {"setup": "setup"})
+    setups.findings = table.findings
+    # A zero leaves a gap in a matrix, so its columns do not count the steps.
+    setups.added = {name: title for name, title in setups.added.items() if name not in ("time", "step")}
+    return setups
 
 
 def read_as_long(sheets: Sheets, tables: dict[str, Table], spare: Spare) -> Table:
@@ -83,6 +104,7 @@ def read_as_long(sheets: Sheets, tables: dict[str, Table], spare: Spare) -> Tabl
     if table.missing(SHAPES["operations"]):
         return table
     guessing.find_unit_columns(table)
+    table = order_lines.unfold(table) or table
     table = second_machine.unfold(table, known) or table
     table = machine_lists.unfold(table, known) or table
     table = _with_extras(table, tables, spare)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from cellfront.errors import InputError
 from cellfront.files.cell_in.choices import Choices
@@ -10,6 +10,7 @@ from cellfront.files.cell_in.layout.headers import sheet_setting, table_of, titl
 from cellfront.files.cell_in.layout.opening import find_tables
 from cellfront.files.cell_in.parsing.findings import Findings
 from cellfront.files.cell_in.parsing.grid import Grid, is_blank, text_of
+from cellfront.files.cell_in.parsing.header import leading_rows
 from cellfront.files.cell_in.parsing.matrix import is_matrix
 from cellfront.files.cell_in.parsing.table import Row, Table
 from cellfront.files.cell_in.vocabulary import SHAPES
@@ -37,22 +38,29 @@ class Preview:
     """The columns that are read without a meaning of their own, such as those of a matrix."""
     signature: tuple[str, ...] = ()
     """Its header, by which it is known again."""
+    linked: bool = False
+    """It is no table by itself, but is read with one."""
 
 
 def preview_grids(grids: Sequence[Grid], choices: Choices) -> list[Preview]:
-    findings, tables = Findings(), {}
+    findings, tables, ignored = Findings(), {}, list(grids)
     with suppress(InputError):
-        tables = {table.grid.place: table for table in find_tables(grids, choices, findings).values()}
+        by_kind, ignored = find_tables(grids, choices, findings)
+        tables = {table.grid.place: table for table in by_kind.values()}
     found = (
         _preview(tables.get(grid.place) or table_of(grid, "operations", choices, findings), grid.place in tables)
         for grid in grids
     )
-    return [preview for preview in found if preview.titles]
+    return [
+        replace(preview, linked=not preview.table and grid not in ignored)
+        for grid, preview in zip(grids, found, strict=True)
+        if preview.titles
+    ]
 
 
 def _preview(table: Table, in_use: bool) -> Preview:
     grid, header = table.grid, table.header
-    below = Table(grid, header, table.findings).rows[:_ROWS]
+    below = [Row(n, cells) for n, cells in leading_rows(grid, 70) if n > header.row][:_ROWS]
     lines = [Row(header.row, header.cells), *below]
     shown = [n for n in range(_COLUMNS) if any(not is_blank(line.at(n)) for line in lines)]
     titles, *rows = ({n: text_of(line.at(n))[:200] for n in shown} for line in lines)

@@ -9,7 +9,7 @@ from cellfront.files.cell_in.choices import Choices
 from cellfront.files.cell_in.layout.headers import is_filled, own_header, sheet_name, sheet_setting, table_of, titles_of
 from cellfront.files.cell_in.parsing.blocks import Block
 from cellfront.files.cell_in.parsing.findings import Findings, listing
-from cellfront.files.cell_in.parsing.grid import Grid, fold, plain
+from cellfront.files.cell_in.parsing.grid import Grid, fold, is_number, plain
 from cellfront.files.cell_in.parsing.header import Header
 from cellfront.files.cell_in.parsing.matrix import is_matrix
 from cellfront.files.cell_in.parsing.titles import readings
@@ -78,7 +78,8 @@ def _answer(grid: Grid, choices: Choices, findings: Findings) -> str | None:
         return choices.tables[grid.place] or questions.IGNORE
     former = [name for name, titles in choices.headers.items() if list(titles) == titles_of(grid)]
     # Sheets that had the same header can only be told apart by name.
-    names = [sheet_name(grid), *(former if len(former) == 1 and _claim(grid) is None else ())]
+    unnamed = len(former) == 1 and (_claim(grid) or (None, _BY_GUESS))[1] >= _BY_A_WORD
+    names = [sheet_name(grid), *(former if unnamed else ())]
     return next(filter(None, (findings.answer(f"sheet.{name}") for name in names)), None)
 
 
@@ -128,7 +129,9 @@ def _claim(grid: Grid) -> tuple[str, int] | None:
 
 def _has_changeovers(grid: Grid) -> bool:
     header = own_header(grid, "changeovers")
-    return is_matrix(header) or not header.missing(SHAPES["changeovers"])
+    if not is_matrix(header):
+        return not header.missing(SHAPES["changeovers"])
+    return header.row == own_header(grid, "operations").row or not any(map(is_number, header.cells))
 
 
 def by_header(grid: Grid) -> str | None:
@@ -174,7 +177,7 @@ def _operations(free: list[Grid], claims: _Claims, sheets: Sheets) -> list[Grid]
 
 def _likeliest(candidates: list[Grid], claimed: list[Grid], filled: list[Grid]) -> list[Grid]:
     unclaimed = [grid for grid in candidates if grid not in claimed]
-    likely = [grid for grid in unclaimed if not hints.UNMODELLED_SHEET.search(fold(grid.name))]
+    likely = [grid for grid in unclaimed if not hints.NO_TIMES_SHEET.search(fold(grid.name))]
     if wide := [grid for grid in likely if _is_wide(grid)] or [grid for grid in candidates if _is_wide(grid)][:1]:
         return [grid for grid in wide if hints.TIMED.search(fold(grid.name))] or wide
     if long := [grid for grid in filled if _is_long(grid)]:

@@ -50,6 +50,7 @@ def find_step_column(table: Table) -> None:
         _check_codes(table, routes, current)
     elif current is None:
         _check_repeated_names(table, routes, spare)
+        _check_ranks(table, routes, spare)
 
 
 def _routes(table: Table, column: str | None = None) -> Routes:
@@ -169,6 +170,19 @@ def _check_repeated_names(table: Table, routes: Routes, spare: list[int]) -> Non
                     answers = {IGNORE: "each row is a step of its own", "step": "rows with one name are alternatives"}
                     table.doubt_column(index, answers, IGNORE, "neighbouring rows have the same name.", twins)
                     return
+
+
+def _check_ranks(table: Table, routes: Routes, spare: list[int]) -> None:
+    """Each job's rows may be shuffled, with their order in a column of an unknown title."""
+    for index in spare:
+        if counts_steps(routes, index, in_order=False) and all(
+            len({r.at(index) for r in rows}) == len(rows) for rows in routes
+        ):
+            answers = {IGNORE: "the steps are in row order", "step": "it numbers the steps"}
+            table.doubt_column(
+                index, answers, IGNORE, "its values may be the order of the steps.", max(routes, key=len)
+            )
+            return
 
 
 def _order_as_step(table: Table) -> None:

@@ -1,5 +1,6 @@
 """The cell's jobs: a job for each lot of each order."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -25,7 +26,7 @@ def make_jobs(orders: list[Order], lots: Lots, weights: Weights, families: Famil
         return []
     made: Made = []
     is_free = _name_checker()
-    for order, split in zip(orders, splits, strict=True):
+    for order, split, title in zip(orders, splits, _titles(orders, splits), strict=True):
         family = families.of_order(order)
         shared = {
             "due": order_time(order, "due", values),
@@ -36,7 +37,7 @@ def make_jobs(orders: list[Order], lots: Lots, weights: Weights, families: Famil
         details = [families.with_family(order, number, family) for number in range(len(order.route.steps))]
         jobs = []
         for number, pieces in enumerate(split.lots(), 1):
-            name = f"{order.name}-{number}" if split.lot_count > 1 else order.name
+            name = f"{title}-{number}" if split.lot_count > 1 else title
             if not is_free(name, order):
                 break
             operations = [
@@ -86,6 +87,15 @@ def _within_limit(orders: list[Order], splits: list[Split]) -> bool:
             )
             return False
     return True
+
+
+def _titles(orders: list[Order], splits: list[Split]) -> list[str]:
+    """What the jobs are called. The lines of one order for several parts get the part's name too."""
+    lines = Counter((order.name, split.lot_count > 1) for order, split in zip(orders, splits, strict=True))
+    parts = Counter((order.name, order.route.name) for order in orders)
+    shared = {name for (name, _), count in lines.items() if count > 1}
+    shared -= {name for (name, _), count in parts.items() if count > 1}
+    return [f"{order.name} {order.route.name}" if order.name in shared else order.name for order in orders]
 
 
 def _name_checker() -> Callable[[str, Order], bool]:

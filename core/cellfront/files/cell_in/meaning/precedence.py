@@ -17,8 +17,10 @@ _MOST_LINKS = 25 * MAX_OPERATIONS
 
 def link_orders(made: list[tuple[Order, list[dict[str, Any]]]]) -> None:
     """Give each lot its `after`. `made` has each order with the jobs of its lots."""
-    lots = {job["name"]: [job["name"]] for _, jobs in made for job in jobs}
-    lots |= {order.name: [job["name"] for job in jobs] for order, jobs in made if order.name not in lots}
+    lots: dict[str, list[str]] = {}
+    for order, jobs in made:
+        lots.setdefault(order.name, []).extend(job["name"] for job in jobs)
+    lots = {job["name"]: [job["name"]] for _, jobs in made for job in jobs} | lots
     names, links = Names(lots), 0
     places: dict[str, tuple[Table, Row]] = {}
     for order, jobs in made:

@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time
 from functools import partial
 from typing import Any
 
 from cellfront.files.cell_in.meaning.values import Values, is_nothing, parse_keyword, parse_name
-from cellfront.files.cell_in.parsing.dates import number_as_date
+from cellfront.files.cell_in.parsing.dates import moving_start, number_as_date
 from cellfront.files.cell_in.parsing.findings import Findings, UnreadableError, setting_id
 from cellfront.files.cell_in.parsing.grid import Cell, Grid, fold, is_blank, plain, shown, text_of
 from cellfront.files.cell_in.parsing.header import Header
@@ -160,8 +160,7 @@ def _speed(cell: Cell) -> float:
 
 
 def _start(cell: Cell, table: Table, values: Values) -> datetime:
-    if relative := re.fullmatch(r"(today|tomorrow)(?: (.+))?", plain(cell)):
-        cell = f"{date.today() + timedelta(days=relative[1] == 'tomorrow')} {relative[2] or ''}"
+    cell = moving_start(cell) if isinstance(cell, str) else cell
     if "T" in text_of(cell):
         with suppress(ValueError):
             return datetime.fromisoformat(text_of(cell))

@@ -77,12 +77,15 @@ class StepOrder:
             return [row.number for row in rows]
         cells = [table.cell(row, "step") for row in rows]
         if all(map(is_description, cells)):
+            if numbers := self._numbers_in_names(rows):
+                return [*numbers]
             table.note(
                 "steps are names, so they are in row order; neighbours with one name are alternatives.",
                 column="step",
             )
             return [step for step, (_, same) in enumerate(groupby(map(fold, cells))) for _ in same]
         steps: list[float | None] = []
+        typed: dict[float | None, str] = {}
         for row, cell in zip(rows, cells, strict=True):
             if is_blank(cell) and steps and is_blank(table.cell(row, route_column(table))):
                 table.note("a row without name and step is an alternative to the row above.", column="step")
@@ -94,4 +97,16 @@ class StepOrder:
                 steps.append(None)
             else:
                 steps.append(self._values.number(table, row, "step"))
+                first = typed.setdefault(steps[-1], plain(cell))
+                if re.fullmatch(r"\d+[.,][1-9]0", max(first, plain(cell), key=len)) and first != plain(cell):
+                    table.problem(row, "step", f"{first} and {plain(cell)} are one number; number the steps 1, 2, 3.")
         return steps
+
+    def _numbers_in_names(self, rows: list[Row]) -> list[int]:
+        """Of J1-O2, J1-O1, if the user wants them in that order and not in the rows'."""
+        codes = [re.fullmatch(r"(.*?)(\d{1,9})", plain(self._table.cell(row, "step"))) for row in rows]
+        numbers = [int(code[2]) for code in codes if code]
+        if not all(codes) or len({code[1] for code in codes if code}) > 1 or numbers == sorted(numbers):
+            return []
+        text = "these steps are not in the order of their numbers."
+        return numbers if self._table.doubt(questions.STEP_CODES, "rows", text, rows, "step") == "numbers" else []

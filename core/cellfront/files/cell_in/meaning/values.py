@@ -3,13 +3,14 @@
 import re
 from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
-from functools import cache, partial
+from functools import partial
 from typing import TypeVar
 
 from cellfront.errors import suggest
 from cellfront.files.cell_in import questions
 from cellfront.files.cell_in.meaning import units
-from cellfront.files.cell_in.parsing.dates import date_orders, number_as_date, parse_date, parse_time_of_day
+from cellfront.files.cell_in.meaning.conventions import Conventions
+from cellfront.files.cell_in.parsing.dates import number_as_date, parse_date, parse_time_of_day
 from cellfront.files.cell_in.parsing.findings import UnreadableError
 from cellfront.files.cell_in.parsing.grid import Broken, Cell, fold, is_blank, plain, shown, text_of
 from cellfront.files.cell_in.parsing.names import Names
@@ -17,9 +18,7 @@ from cellfront.files.cell_in.parsing.numbers import (
     KILOWATTS,
     SECONDS,
     convert,
-    decimal_marks,
     has_colons,
-    is_exact_text,
     parse_number,
     parse_seconds,
 )
@@ -33,7 +32,6 @@ _FAILED_FORMULAS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
 _CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _AMOUNT_WITH_UNIT = re.compile(r"([^\d.,+-]{0,5})([-+]?[\d.,](?:[\d.,' ]*\d)?(?:e[-+]?\d+)?)(\D{0,20})")
 _PIECES = re.compile(r"(?<=\d) ?(pcs?|pieces?|ea|units?|stk|st|stück|件|个|台|x)\.?$")
-_ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
 _NEEDS_START = "add a row 'start' to the settings table, with a value such as 2026-03-02 06:00."
 
 
@@ -78,24 +76,17 @@ def match_name(table: Table, name: str, known: Names, *, as_number: bool = True)
     return found
 
 
-class Values:
+class Values(Conventions):
     """Reads numbers and times. Each method records a problem and returns None where it cannot."""
 
     def __init__(self, tables: Mapping[str, Table]) -> None:
+        super().__init__(tables.values())
         self.unit: float = SECONDS["min"]
         """The seconds in the cell's time unit."""
         self.start: datetime | None = None
-        self.date_order: str | None = None
-        self.decimal_mark: str | None = None
-        self.own_workbook = False
-        """Written by Cellfront, so that a number is never a date in disguise."""
         self.speed: float | None = None
         """Of the robots, in metres a second."""
         self._money = units.Money()
-        self._exact = cache(lambda table: any(isinstance(c, str) and is_exact_text(c) for c in table.cells()))
-        self._tables = list(tables.values())
-        self._marks = cache(lambda table: decimal_marks(table.cells()))
-        self._orders = cache(lambda: date_orders(cell for table in self._tables for cell in table.cells()))
 
     def number(self, table: Table, row: Row, column: str) -> float | None:
         return table.read(row, column, partial(self._number, table))
@@ -258,50 +249,6 @@ class Values:
             raise UnreadableError(f"{doubt}; write {day}, or add a unit such as (min) to the header.")
         if near:
             table.note(f"{doubt}; read as a count.", column=column)
-
-    def _find_mark(self, table: Table, text: str) -> str:
-        if self.decimal_mark:
-            return self.decimal_mark
-        marks, separator = self._marks(table), table.grid.separator
-        # Cellfront writes no thousands separators, whatever a spreadsheet makes of its decimal points.
-        if self.own_workbook or (not marks and separator == ";" and self._exact(table)):
-            return "," if "," in text else "."
-        if not marks and separator != ",":
-            # Files saved with the same separator come from the same regional settings.
-            alike = [other for other in self._tables if other.grid.separator == separator]
-            marks = {mark for other in alike for mark in self._marks(other)}
-            marks = marks if marks == {","} or "." in text else set()
-        if len(marks) == 1 or ("." in text and "," not in marks):
-            mark = next(iter(marks), ".")
-            if separator == ";" and mark == "." and ("," in text or not marks):
-                table.doubt(questions.DECIMAL_MARK, "point", f"in a file with semicolons, {text} may be {_both(text)}.")
-            elif mark not in text:
-                table.note(f"numbers such as {text} are read with {mark!r} as the decimal mark.")
-            return mark
-        raise UnreadableError(
-            f"{text!r} is ambiguous: {_both(text)}; write one "
-            "of these, or add a row 'decimal_mark' with the value comma or point to the settings table.",
-            questions.DECIMAL_MARK,
-        )
-
-    def _find_order(self, table: Table, text: str) -> str:
-        if self.date_order:
-            return self.date_order
-        # Dates with dots put the day first wherever they are in use.
-        orders = self._orders() or ({"dmy"} if "." in text else set())
-        if len(orders) != 1:
-            raise UnreadableError(
-                f"{text!r} is ambiguous: day first or month first; write it as year-month-day, "
-                "or add a row 'date_order' with the value dmy or mdy to the settings table.",
-                questions.DATE_ORDER,
-            )
-        order = next(iter(orders))
-        table.note(f"dates are read {_ORDER_WORDS[order]}; the setting date_order overrides this.")
-        return order
-
-
-def _both(text: str) -> str:
-    return f"{re.sub('[.,]', '', text)} or {float(text.replace(',', '.')):g}"
 
 
 def _in_range(value: float, cell: Cell) -> float:

@@ -54,6 +54,13 @@ def parse_date(cell: Cell, date_order: OrderFinder) -> date | datetime | None:
     raise UnreadableError(f"{shown(cell)} is not a real date and time; write one such as 2026-03-02 14:30.")
 
 
+def moving_start(text: str) -> str:
+    """With the date in place of the word in "today 06:00" or "tomorrow 06:00"."""
+    word, _, clock = text.strip().partition(" ")
+    days = {"today": 0, "tomorrow": 1}.get(word.casefold())
+    return text if days is None else f"{date.today() + timedelta(days=days)} {clock}".strip()
+
+
 def parse_time_of_day(cell: Cell) -> timedelta | None:
     """The time since midnight of 14:30 or 2:30 PM; None for anything else."""
     if isinstance(cell, time):

@@ -6,6 +6,7 @@ A problem stops the reading. A doubt says that the file may mean another cell. A
 import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from types import MappingProxyType
 
 from cellfront.errors import MOST_PROBLEMS_SHOWN, InputError, suggest
 from cellfront.files.cell_in.parsing.grid import fold
@@ -50,6 +51,8 @@ class TableError(InputError):
     notes: tuple[str, ...] = ()
     asked: tuple[Question, ...] = ()
     """The doubts, and the problems that an answer would mend."""
+    mendable: Mapping[str, str] = MappingProxyType({})
+    """For each such problem, the setting of its question."""
 
     @property
     def questions(self) -> tuple[str, ...]:
@@ -79,11 +82,13 @@ class Findings:
     asked: dict[str, Question] = field(default_factory=dict)
     answers: dict[str, str] = field(default_factory=dict)
     """What the user has settled, by `setting_id`."""
+    _mendable: dict[str, str] = field(default_factory=dict)
     _heard: set[str] = field(default_factory=set)
 
     def problem(self, text: str, question: Question | None = None) -> None:
         self.problems[text] = None
         if question:
+            self._mendable[text] = question.setting
             self.asked.setdefault(question.setting, replace(question, finding=text))
         if len(self.problems) >= _MOST_PROBLEMS:
             self.problems["Reading stopped here; mend these problems first."] = None
@@ -125,7 +130,7 @@ class Findings:
 
     def error(self) -> TableError:
         error = TableError(*self.problems)
-        error.notes, error.asked = self.all_notes(), tuple(self.asked.values())
+        error.notes, error.asked, error.mendable = self.all_notes(), tuple(self.asked.values()), self._mendable
         return error
 
 

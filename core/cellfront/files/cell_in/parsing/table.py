@@ -161,7 +161,8 @@ class Table:
         title = text_of(table.header.cells[index])[:40] or column_letters(index)
         setting = table.header.setting(table.kind, index)
         shown = table._excerpt([self.source(row, column).row for row in rows[:200]])
-        question = Question(setting, f"What is the column {title!r}?", answers, rows=shown)
+        wording = f"What is the column {title!r}?" if len(answers) > 1 else f"Go on without the column {title!r}?"
+        question = Question(setting, wording, answers, rows=shown)
         self.findings.doubt(question, taken, f"{table.place(None, index)}: {text}")
         table.assign(index, None if taken == "ignore" else taken)
         if taken == "ignore":

@@ -4,12 +4,13 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from cellfront.files.cell_in import hints, questions
+from cellfront.files.cell_in import hints, questions, spellings
 from cellfront.files.cell_in.parsing.grid import Cell, fold, plain, text_of
 from cellfront.files.cell_in.parsing.header import MOST_COLUMNS
 from cellfront.files.cell_in.parsing.table import Given, Row, Table
 from cellfront.files.cell_in.parsing.titles import BRACKETS, unit_of
 from cellfront.files.cell_in.shapes import unfolding as un
+from cellfront.files.cell_in.shapes.lists import split_route
 from cellfront.files.cell_in.vocabulary import SHAPES, route_column
 
 _Key = tuple[tuple[str, ...], int]
@@ -24,6 +25,8 @@ _LETTERS = {"m": "machine", "t": "time", "p": "time", "d": "time", "s": "setup",
 def unfold(table: Table, _: un.Known) -> Table | None:
     groups = _groups(table)
     machines, times = groups["machine"] or groups["name"], groups["time"]
+    if len(times) > 1 and len(machines) < 2 and (route := _route_column(table)) is not None:
+        return _beside_a_route(table, route, list(times.values()))
     one_time = len(times) == 1 and len(groups["machine"]) > 1 and "machine" not in table
     if len(machines) < 2 or not (one_time or all(_partner(times, key) is not None for key in machines)):
         return None
@@ -46,6 +49,32 @@ def unfold(table: Table, _: un.Known) -> Table | None:
         line for row in table.rows for line in _lines(table, row, machines, amounts, unit_of(titles["time"]), in_turn)
     )
     return un.long_table(table, lines, {"machine": "machine", **titles, **({"step": "step"} if in_turn else {})})
+
+
+def _route_column(table: Table) -> int | None:
+    titled = (n for n, title in enumerate(table.header.cells[:MOST_COLUMNS]) if spellings.ROUTE.search(fold(title)))
+    rows = un.sample(table)
+    return next((n for n in titled if any(len(split_route(row.at(n))) > 1 for row in rows)), None)
+
+
+def _beside_a_route(table: Table, route: int, times: list[int]) -> Table:
+    """All machines in one cell, and a column of times for each step."""
+    for index in (route, *times):
+        table.assign(index, None)
+    table.header.used.update([route, *times])
+    un.tidy(table)
+
+    def lines() -> Iterator[un.Line]:
+        for row in table.rows:
+            machines, timed = split_route(row.at(route)), [n for n in times if not un.is_void(row.at(n))]
+            if len(machines) != len(timed):
+                table.problem(row, route, f"it has {len(machines)} machines for {len(timed)} times; give each a time.")
+            for step, (machine, index) in enumerate(zip(machines, timed, strict=False), 1):
+                named = Given(machine, table, row, route)
+                yield row, {"step": named._replace(cell=step), "machine": named, "time": table.source(row, index)}
+
+    titles = {"step": "step", "machine": "machine", "time": text_of(table.header.cells[times[0]])}
+    return un.long_table(table, lines(), titles)
 
 
 def _groups(table: Table) -> dict[str, dict[_Key, int]]:

@@ -93,10 +93,7 @@ def joined(
             if key not in matches and not {"machine", "time"} & set(columns):
                 yield (
                     row,
-                    {
-                        column: Given("", second, second.rows[0], second.header.columns.get(column))
-                        for column in columns
-                    },
+                    {column: Given("", first, row, None) for column in columns},
                 )
 
     return un.long_table(first, lines(), {column: second.title(column) for column in columns})

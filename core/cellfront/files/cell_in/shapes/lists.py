@@ -40,3 +40,13 @@ def split_list(cell: Cell, *, loosely: bool) -> Listed:
         if len(parts := [part.strip("'\"") for part in separator.split(text) if part]) > 1:
             return Listed(parts, name, bool(bracketed))
     return Listed([text.strip("'\"") if bracketed else text], "", bool(bracketed))
+
+
+def split_route(cell: Cell) -> list[str]:
+    """The machines in "M2 > M1", or else in "M2-M1"."""
+    parts = split_list(cell, loosely=False).parts
+    return (
+        parts
+        if len(parts) > 1 or not re.fullmatch(r"(?i)m?\d+([-– ]+m?\d+)+", parts[0])
+        else split_list(cell, loosely=True).parts
+    )

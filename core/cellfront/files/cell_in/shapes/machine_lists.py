@@ -64,8 +64,8 @@ class _Lists:
             and len(times.parts) == len(loose.parts)
             and not _DECIMAL.fullmatch(plain(self._table.cell(row, "time")))
         )
-        named = all(self._known.find(part) or re.fullmatch(r"(?i)m\d+", part) for part in loose.parts)
-        if len(loose.parts) > 1 and (paired or (named and loose.separator == " ")):
+        named = all(self._is_a_machine(part) or re.fullmatch(r"(?i)m\d+", part) for part in loose.parts)
+        if len(loose.parts) > 1 and (paired or named):
             return loose
         return listed if listed.bracketed and listed.parts[0] else None
 
@@ -75,6 +75,7 @@ class _Lists:
         separators = {candidates[cell].separator for cell in sure}
         for cell, listed in candidates.items():
             likely = listed.separator in separators - {"+"} or all(map(self._is_a_machine, listed.parts))
+            likely = likely and (listed.separator not in (" ", "-") or all(map(str.isdecimal, listed.parts)))
             answer = table.findings.answer(questions.MACHINE_LIST.setting)
             if answer is None and cell not in sure and (likely or not self._known):
                 text = f"{shown(cell)} may be one machine or several."
@@ -96,6 +97,9 @@ class _Lists:
         times = list_of_amounts(time)
         if times and len(times.parts) == len(parts) and not _DECIMAL.fullmatch(plain(time)):
             return True
+        # M1-M3 may be a range, and "Mill 1" is no list even where there are machines called Mill and 1.
+        if listed.separator == "-" or (listed.separator == " " and not listed.bracketed):
+            return listed.separator == " " and all(re.fullmatch(r"(?i)m\d+", part) for part in parts)
         stems = {re.sub(r"\d+$|[ _-][a-z]$", "", plain(part)) for part in parts}
         recur = all(self._is_a_machine(part) or self._listed[plain(part)] > 1 for part in parts)
         says_so = hints.CHOICE.search(fold(table.title("machine"))) or fold(table.title("machine")).endswith("s")

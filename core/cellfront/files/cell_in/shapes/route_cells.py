@@ -24,9 +24,10 @@ _FORMS = [
         rf"{_NAME} ?[(\[] ?(?P<time>\d+(?:[.,]\d+|:\d\d:\d\d)?{_UNIT}) ?[)\]]",
         rf"[(\[] ?{_NAME} ?[,;:] ?(?P<time>[\w. ]{{1,30}}?) ?[)\]]",
         rf"{_NAME} ?[:=] ?(?P<time>\d+(?:\.\d+|,\d+(?= ?(?:[;|/→>-]|$)))?{_UNIT})",
-        rf"{_NAME}(?:[ ,/]|, ){_TIME}(?= ?(?:[,;|/→⇒>\]]|[-=]+>|$))",
+        rf"{_NAME}(?:[ ,/-]|, ){_TIME}(?= ?(?:[,;|/→⇒>\]]|[-=]+>|$))",
     )
 ]
+_BARE_LIST = re.compile(r"\[[\d\s,]*]")
 _LONGEST = 20_000
 
 
@@ -86,7 +87,7 @@ def _parse(cell: Cell) -> list[_Pair]:
 def _holds_pairs(cells: list[Cell], unlikely: bool) -> bool:
     """A lone "Mill 1" is a name, and a lone "2,5" or "1:30" a time."""
     filled = [cell for cell in cells if not un.is_void(cell)]
-    parsed = [(cell, _parse(cell)) for cell in filled if not un.is_amount(cell)]
+    parsed = [(cell, _parse(cell)) for cell in filled if not un.is_amount(cell) and not _BARE_LIST.fullmatch(str(cell))]
     telling = any(len(pairs) > 1 or (pairs and re.search(r"[(\[:=,/（]", str(cell))) for cell, pairs in parsed)
     named = any(re.search(r"[^\W\d]|[(\[:]", str(cell)) for cell, _ in parsed)
     return telling and named and not unlikely and 2 * sum(bool(pairs) for _, pairs in parsed) >= len(filled)

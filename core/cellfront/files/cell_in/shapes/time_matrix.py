@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from cellfront.files.cell_in import hints, questions
+from cellfront.files.cell_in import hints, questions, spellings
 from cellfront.files.cell_in.parsing.grid import Cell, fold, is_blank, is_number, plain, shown, text_of
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.table import Given, Row, Table
 from cellfront.files.cell_in.parsing.tidying import is_total
 from cellfront.files.cell_in.parsing.titles import BRACKETS, unit_of
 from cellfront.files.cell_in.shapes import unfolding as un
-from cellfront.files.cell_in.shapes.lists import split_list
+from cellfront.files.cell_in.shapes.lists import split_list, split_route
 from cellfront.files.cell_in.vocabulary import SHAPES, route_column
 
 _TIME_WORDS = re.compile(
@@ -31,6 +31,8 @@ def unfold(table: Table, known: un.Known) -> Table | None:
         table.assign(index, None)
     table.header.used.update(columns)
     names = {index: _name(table.header.cells[index]) for index in columns}
+    setups = _setup_columns(names)
+    names = {index: name for index, name in names.items() if index not in setups.values()}
     order = _order_column(table, rows, Names(names.values()))
     labels = [text_of(row.at(corner)) for row in rows]
     jobs_across = _jobs_across(table, corner, list(names.values()), labels, known)
@@ -43,10 +45,11 @@ def unfold(table: Table, known: un.Known) -> Table | None:
         table.assign(corner, "job")
     un.tidy(table)
     title = un.time_title([table.header.cells[corner], *un.caption(table), *(table.header.cells[n] for n in columns)])
-    matrix = _Matrix(table, names, unit_of(title))
+    matrix = _Matrix(table, names, setups, unit_of(title))
     if layout == "columns":
         return matrix.with_jobs_across(title)
     titles = {"machine": "machine", "time": title, **({"step": "step"} if layout == "steps" else {})}
+    titles |= {"setup": "setup"} if setups else {}
     return un.long_table(table, matrix.machines_across(layout == "steps", order), titles)
 
 
@@ -90,7 +93,8 @@ def _has_machine_column(table: Table, rows: list[Row], corner: int) -> bool:
     """A row for each operation, under titles that are not known."""
     others = [n for n in table.open_columns() if n != corner and not un.holds_amounts(row.at(n) for row in rows)]
     titled = sum(bool(hints.MACHINE_LIKE.search(fold(title))) for title in table.header.cells) > 1
-    return bool(others) and not titled and (not table.header.columns or "time" in table)
+    others = [index for index in others if not spellings.STEP_NAME.fullmatch(fold(table.header.cells[index]))]
+    return bool(others) and not titled and (not table.header.columns or "time" in table or un.rows_are_steps(table))
 
 
 def _name(title: Cell) -> str:
@@ -101,6 +105,13 @@ def _name(title: Cell) -> str:
     elif len(unit_of(name)) > 2:
         name = re.sub(rf"(?i)[ _/]+(in )?{unit_of(name)}$", "", name)
     return _TIME_WORDS.sub("", name).strip() or text_of(title)
+
+
+def _setup_columns(names: dict[int, str]) -> dict[int, int]:
+    """For the column of a machine, that of its setup: "Setup M1" beside "M1"."""
+    machines = {fold(name): index for index, name in names.items()}
+    bare = {index: re.sub("(setup|rüst|准备)(time|zeit|时间)?", "", fold(name)) for index, name in names.items()}
+    return {machines[name]: index for index, name in bare.items() if machines.get(name, index) != index}
 
 
 def _own_unit(title: Cell) -> str:
@@ -158,7 +169,17 @@ def _layout(table: Table, rows: list[Row], names: dict[int, str], jobs_across: b
         taken, sure = "alternatives", like_machines or (gaps and "step" in table)
     else:
         taken, sure = "steps", jobs_across is False and like_machines and not gaps and not _has_twins(titles)
-    if sure:
+    # An unread column may give another order, and "Time 1" or "Setup A" is no machine.
+    unread = [fold(table.header.cells[index]) for index in table.open_columns()]
+    ordered = any(map(spellings.ROUTE.search, unread)) and taken != "alternatives"
+    step_is_a_list = any(len(split_route(table.cell(row, "step"))) > 1 for row in rows) and "step" not in table.added
+    odd = any(
+        hints.SETUP_SHEET.search(fold(name)) or (is_number(name) and name != text_of(table.header.cells[n]))
+        for n, name in names.items()
+    )
+    if sure and not (
+        ordered or odd or (step_is_a_list and len(rows) == len({table.cell(row, route_column(table)) for row in rows}))
+    ):
         taken = table.findings.answer(questions.MATRIX.setting) or taken
         table.note(f"read as a matrix of times: {questions.MATRIX.answers[taken]}.")
         return taken
@@ -180,11 +201,11 @@ def _is_zero(cell: Cell) -> bool:
 
 
 class _Matrix:
-    def __init__(self, table: Table, names: dict[int, str], unit: str) -> None:
-        self._table = table
+    def __init__(self, table: Table, names: dict[int, str], setups: dict[int, int], unit: str) -> None:
+        self._table, self._setups = table, setups
         top = Row(table.header.row + 1, table.header.cells)
         self._names = {index: Given(name, table, top, index) for index, name in names.items()}
-        self._units = {index: _own_unit(top.at(index)) or unit for index in names}
+        self._units = {index: _own_unit(top.at(index)) or unit for index in (*names, *setups.values())}
 
     def machines_across(self, in_turn: bool, order: int | None) -> Iterator[un.Line]:
         table, columns = self._table, {str(name.cell): index for index, name in self._names.items()}
@@ -199,6 +220,9 @@ class _Matrix:
                 table.problem(row, None, "no machine has a time in this row; give one, or remove the row.")
             for step, index in enumerate(visited, 1):
                 given = {"machine": self._names[index], "time": self._time(row, index)}
+                if self._setups:
+                    own = self._setups.get(index)
+                    given["setup"] = Given("", table, row, index) if own is None else self._time(row, own)
                 yield row, (given | {"step": Given(step, table, row, index)} if in_turn else given)
 
     def with_jobs_across(self, title: str) -> Table:
