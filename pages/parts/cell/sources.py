@@ -13,7 +13,7 @@ from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_MACHINES, MAX_OPERATIONS, MAX_ROBOTS
 from cellfront.model.wording import count_of
 from cellfront.resources import sample_paths
-from pages.parts.cell.upload import upload_cell
+from pages.parts.cell.upload import has_files, upload_cell
 from pages.parts.shared import state
 from pages.parts.shared.problems import show_error
 from pages.parts.shared.text import escape, local_time
@@ -99,6 +99,9 @@ def _upload() -> None:
     if cell and key != st.session_state.get("uploaded-id"):
         state.set_cell(cell)
     st.session_state["uploaded-id"] = key
+    # While questions are open, the rest of the page would offer to plan the earlier cell.
+    if cell is None and has_files():
+        st.stop()
 
 
 def _generate() -> None:
