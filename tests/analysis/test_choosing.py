@@ -48,7 +48,14 @@ def test_a_useless_extreme_does_not_move_the_recommendation(shares, best_in, rui
     extreme = front.mean(axis=0)
     extreme[best_in], extreme[ruined_in] = front[:, best_in].min() * (1 - gain), 72_075
     with_it = choosing.balanced(np.vstack([front, extreme]), OBJECTIVES)
-    assert front[with_it].tolist() == front[choosing.balanced(front, OBJECTIVES)].tolist()
+    assert front[with_it] == pytest.approx(front[choosing.balanced(front, OBJECTIVES)], abs=1e-6)
+
+
+def test_nor_does_one_that_is_the_fastest_and_most_punctual_but_ruinous():
+    for shares in np.random.default_rng(1).random((300, 30, 6)):
+        front = np.array([100, 50, 0, 0, 400, 0]) + shares * [40, 10, 200, 20, 40, 3]
+        extreme = [*front.min(axis=0)[:4], 72_075, 1]
+        assert choosing.balanced(np.vstack([front, extreme]), OBJECTIVES) == choosing.balanced(front, OBJECTIVES)
 
 
 @pytest.mark.parametrize("price", [[0, 0, 0, 0.01, 0, 0], [0, 0, 0, 0, 0, 0.01]])

@@ -57,28 +57,27 @@ def usual_weights(objectives: Sequence[str]) -> dict[str, float]:
 def drawbacks(values: Matrix, weights: Mapping[str, float]) -> Matrix:
     """How bad each row is under these weights, as a weighted sum of shares of one good row's values.
 
-    A front's ranges would make a poor scale, since one useless extreme stretches them. The good row is at first
-    the one with the least makespan plus tardiness, and then the winner, until that stays the same.
+    A front's ranges would make a poor scale, since one useless extreme stretches them. The good row is one that
+    wins when all are measured against it: a ruinous row does not, and does not keep another from it.
     """
     values = _with_all_criteria(values)
     factors = np.array([weights.get(name, 0) for name in CRITERIA], dtype=float)
     factors[_EARLINESS] = factors[_EARLINESS] or _TIE_BREAK * factors.any()
-    good, tried = int((values[:, 0] + values[:, _TARDINESS]).argmin()), set()
-    while good not in tried:
-        tried.add(good)
-        found = _shares(values, values[good]) @ factors
-        good = int(found.argmin())
-    return np.asarray(found)
-
-
-def _shares(values: Matrix, good: Matrix) -> Matrix:
+    fixed = factors[_TARDINESS] * _ANY_LATENESS * (values[:, _TARDINESS] > 0)
+    fixed += factors[-1] * _FIRST_CHANGE * np.sqrt(values[:, -1])
     # What can be 0 needs more than its own value to be measured against.
-    half = good[0] / 2
-    scale = good + np.array([0, 0, half, half, 0, _JOBS_IN_THE_SCALE, 0])
-    shares = values / np.where(scale > 0, scale, 1.0)
-    shares[:, _TARDINESS] += _ANY_LATENESS * (values[:, _TARDINESS] > 0)
-    shares[:, -1] = _FIRST_CHANGE * np.sqrt(values[:, -1])
-    return np.asarray(shares)
+    scales = values[:, :-1].copy()
+    scales[:, [_EARLINESS, _TARDINESS]] += values[:, :1] / 2
+    scales[:, -1] += _JOBS_IN_THE_SCALE
+    prices = factors[:-1] / np.where(scales > 0, scales, 1.0)
+    nearest, least_behind = fixed, np.inf
+    for good in np.argsort(values[:, 0] + values[:, _TARDINESS], kind="stable"):
+        found = values[:, :-1] @ prices[good] + fixed
+        if (behind := found[good] - found.min()) < least_behind:
+            nearest, least_behind = found, behind
+        if not behind:
+            break
+    return np.asarray(nearest)
 
 
 def scores(values: Matrix, weights: Mapping[str, float]) -> Matrix:
