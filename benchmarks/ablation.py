@@ -17,9 +17,9 @@ from cellfront.analysis.metrics import compare_fronts
 from cellfront.search.budget import Budget
 from cellfront.search.front import front_rows
 from cellfront.search.recipe import Recipe
-from cellfront.search.shop import build_shop
 from cellfront.search.solver import usable_cores
 from cellfront.search.strong import StrongSearch
+from cellfront.search.timing.shop import build_shop
 
 
 def front(cell: Instance, settings: Settings, recipe: Recipe) -> np.ndarray:

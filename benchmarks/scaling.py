@@ -22,10 +22,10 @@ from cellfront.files.results import result_zip
 from cellfront.files.results_out.workbook import schedule_workbook
 from cellfront.history.records import Origin, new_id
 from cellfront.search.baseline import dispatch_schedule
-from cellfront.search.decoder import evaluate
 from cellfront.search.dispatch import RULES
-from cellfront.search.operators import random_genomes
-from cellfront.search.shop import build_shop
+from cellfront.search.nsga.operators import random_genomes
+from cellfront.search.timing.decoder import evaluate
+from cellfront.search.timing.shop import build_shop
 
 
 def stages(cell: Instance, folder: Path) -> dict[str, Callable[[], object]]:

@@ -10,11 +10,11 @@ from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 
 import cellfront
-from cellfront.search.decoder import evaluate, evaluate_into
-from cellfront.search.operators import random_genomes
-from cellfront.search.shop import build_shop
-from cellfront.search.survival import reference_directions
-from cellfront.search.timing import new_plan
+from cellfront.search.nsga.operators import random_genomes
+from cellfront.search.nsga.survival import reference_directions
+from cellfront.search.timing.decoder import evaluate, evaluate_into
+from cellfront.search.timing.rules import new_plan
+from cellfront.search.timing.shop import build_shop
 
 
 class CostsNothing(Problem):

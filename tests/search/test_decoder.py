@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 
 from cellfront import InputError, check
 from cellfront.search.bound import makespan_bound
-from cellfront.search.decoder import OVERRUN, decode, evaluate
-from cellfront.search.genome import COMPACT, EARLIEST, FULL_STRETCH, NEVER_EARLY, PUNCTUAL, STRETCH, TIMING
-from cellfront.search.operators import breed, random_genomes
-from cellfront.search.shop import build_shop
+from cellfront.search.nsga.operators import breed, random_genomes
+from cellfront.search.timing.decoder import OVERRUN, decode, evaluate
+from cellfront.search.timing.genome import COMPACT, EARLIEST, FULL_STRETCH, NEVER_EARLY, PUNCTUAL, STRETCH, TIMING
+from cellfront.search.timing.shop import build_shop
 from tests.strategies import edited, random_cell, with_downtime
 
 

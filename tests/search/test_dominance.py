@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from cellfront.search.dominance import pareto_front, ranks, scale, transform
+from cellfront.search.nsga.dominance import pareto_front, ranks, scale, transform
 
 
 @pytest.mark.parametrize(

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from cellfront import generate
-from cellfront.search.archive import Archive
 from cellfront.search.bound import makespan_bound
-from cellfront.search.decoder import MAKESPAN, TARDINESS, evaluate
-from cellfront.search.local.goals import Compass, Extreme, costs
-from cellfront.search.local.walker import Walker
-from cellfront.search.operators import random_genomes
-from cellfront.search.shop import build_shop
+from cellfront.search.improvers.goals import Compass, Extreme, costs
+from cellfront.search.improvers.walker import Walker
+from cellfront.search.nsga.archive import Archive
+from cellfront.search.nsga.operators import random_genomes
+from cellfront.search.timing.decoder import MAKESPAN, TARDINESS, evaluate
+from cellfront.search.timing.shop import build_shop
 from tests.strategies import random_cell, with_downtime
 
 

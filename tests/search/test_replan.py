@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from cellfront import Activity, InputError, Schedule, Settings, check, replan, solve
 from cellfront.model.past import split_at
-from cellfront.search.decoder import decode, evaluate
-from cellfront.search.shop import build_shop
+from cellfront.search.timing.decoder import decode, evaluate
+from cellfront.search.timing.shop import build_shop
 from tests.search.test_decoder import any_genomes
 from tests.strategies import edited, random_cell, with_downtime
 

@@ -9,7 +9,7 @@ from pymoo.indicators.igd import IGD
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 
-from cellfront.search.survival import DominanceSurvival, reference_directions
+from cellfront.search.nsga.survival import DominanceSurvival, reference_directions
 
 
 @pytest.mark.parametrize(

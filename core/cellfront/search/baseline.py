@@ -6,7 +6,7 @@ from cellfront.model.past import Past
 from cellfront.model.schedule import Schedule
 from cellfront.search.dispatch import Rule, dispatch, priorities
 from cellfront.search.front import checked_schedule
-from cellfront.search.shop import build_shop
+from cellfront.search.timing.shop import build_shop
 
 
 def dispatch_schedule(cell: Instance, rule: Rule = "edd", past: Past | None = None) -> tuple[Schedule, Objectives]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellfront.search.compiled import Floats
-from cellfront.search.shop import Shop
+from cellfront.search.timing.shop import Shop
 
 
 class _Piece(NamedTuple):

@@ -6,11 +6,11 @@ from typing import Literal, get_args
 import numpy as np
 
 from cellfront.model.past import Past
-from cellfront.search.calendars import earliest_fit
 from cellfront.search.compiled import Floats, Indices, inner, kernel, signed
-from cellfront.search.genome import blank_genomes, option_count, sections
-from cellfront.search.shop import Shop
-from cellfront.search.timing import Plan, assign, new_plan, place_next, rewind
+from cellfront.search.timing.calendars import earliest_fit
+from cellfront.search.timing.genome import blank_genomes, option_count, sections
+from cellfront.search.timing.rules import Plan, assign, new_plan, place_next, rewind
+from cellfront.search.timing.shop import Shop
 
 Rule = Literal["edd", "slack", "spt", "mwkr", "lwkr", "fifo"]
 RULES: tuple[Rule, ...] = get_args(Rule)

@@ -11,9 +11,9 @@ from cellfront.model.result import Point
 from cellfront.model.schedule import Schedule
 from cellfront.model.settings import Settings
 from cellfront.search.compiled import Floats, Indices
-from cellfront.search.decoder import OVERRUN, decode
-from cellfront.search.dominance import pareto_front, ranks
-from cellfront.search.shop import Shop
+from cellfront.search.nsga.dominance import pareto_front, ranks
+from cellfront.search.timing.decoder import OVERRUN, decode
+from cellfront.search.timing.shop import Shop
 
 
 def front_rows(values: Floats, settings: Settings) -> list[int]:

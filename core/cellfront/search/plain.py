@@ -2,9 +2,9 @@
 
 from cellfront.model.settings import Settings
 from cellfront.search.compiled import Floats, Indices
-from cellfront.search.decoder import evaluate
-from cellfront.search.nsga3 import Nsga3
-from cellfront.search.shop import Shop
+from cellfront.search.nsga.algorithm import Nsga3
+from cellfront.search.timing.decoder import evaluate
+from cellfront.search.timing.shop import Shop
 
 
 class PlainSearch:

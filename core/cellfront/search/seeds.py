@@ -3,10 +3,10 @@
 import numpy as np
 
 from cellfront.search.compiled import Floats, Indices
-from cellfront.search.decoder import OVERRUN, TARDINESS, evaluate
 from cellfront.search.dispatch import MOST_COMPETING, RULES, dispatch, priorities
-from cellfront.search.genome import COMPACT, EARLIEST, FULL_STRETCH, NEVER_EARLY, PUNCTUAL, STRETCH, TIMING
-from cellfront.search.shop import Shop
+from cellfront.search.timing.decoder import OVERRUN, TARDINESS, evaluate
+from cellfront.search.timing.genome import COMPACT, EARLIEST, FULL_STRETCH, NEVER_EARLY, PUNCTUAL, STRETCH, TIMING
+from cellfront.search.timing.shop import Shop
 
 _TIMINGS = (
     (COMPACT, 0),

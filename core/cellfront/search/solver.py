@@ -18,12 +18,12 @@ from cellfront.model.result import Progress, Result, StopReason
 from cellfront.model.settings import Settings
 from cellfront.search.bound import makespan_bound
 from cellfront.search.budget import Budget, default_generations
-from cellfront.search.decoder import OVERRUN, decode
 from cellfront.search.dispatch import follow
 from cellfront.search.front import build_front, front_rows
 from cellfront.search.plain import PlainSearch
-from cellfront.search.shop import Shop, build_shop
 from cellfront.search.strong import StrongSearch
+from cellfront.search.timing.decoder import OVERRUN, decode
+from cellfront.search.timing.shop import Shop, build_shop
 from cellfront.search.warmup import warm_up
 
 # Saving and exporting a schedule take about half as long again as decoding and checking it.

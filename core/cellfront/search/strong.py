@@ -7,17 +7,17 @@ from functools import partial
 import numpy as np
 
 from cellfront.model.settings import Settings
-from cellfront.search.archive import Archive
 from cellfront.search.budget import Budget
 from cellfront.search.compiled import Floats, Indices
-from cellfront.search.decoder import MAKESPAN, OVERRUN, evaluate
-from cellfront.search.local.goals import Compass, costs, extremes, varying
-from cellfront.search.local.team import Errand, Pool, Team
-from cellfront.search.local.walker import Walker
-from cellfront.search.nsga3 import Nsga3
+from cellfront.search.improvers.goals import Compass, costs, extremes, varying
+from cellfront.search.improvers.team import Errand, Pool, Team
+from cellfront.search.improvers.walker import Walker
+from cellfront.search.nsga.algorithm import Nsga3
+from cellfront.search.nsga.archive import Archive
 from cellfront.search.recipe import Recipe
 from cellfront.search.seeds import rule_seeds, with_each_timing
-from cellfront.search.shop import Shop
+from cellfront.search.timing.decoder import MAKESPAN, OVERRUN, evaluate
+from cellfront.search.timing.shop import Shop
 
 _SCOUTS = 8
 _SCOUT_RATES = 0.02, 0.003

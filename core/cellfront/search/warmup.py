@@ -15,8 +15,8 @@ from cellfront.model.generator import generate
 from cellfront.model.settings import Preset, Settings
 from cellfront.search.budget import Budget
 from cellfront.search.plain import PlainSearch
-from cellfront.search.shop import build_shop
 from cellfront.search.strong import StrongSearch
+from cellfront.search.timing.shop import build_shop
 
 _warm: set[Preset] = set()
 

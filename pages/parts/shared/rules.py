@@ -4,7 +4,7 @@ import numpy as np
 
 from cellfront.charts.fronts import dominance_chart
 from cellfront.model.settings import Variant
-from cellfront.search.dominance import transform
+from cellfront.search.nsga.dominance import transform
 from pages.parts.shared import display
 
 RULE_WORDS: dict[str, str] = {

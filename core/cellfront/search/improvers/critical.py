@@ -3,13 +3,13 @@
 import math
 
 from cellfront.search.compiled import Dice, Floats, Indices, below, copy_into, inner, kernel, larger, signed, uniform
-from cellfront.search.decoder import MAKESPAN, TARDINESS
-from cellfront.search.genome import sections
-from cellfront.search.local.cut import Cut, empty_sides, grow_before, join, move_after, shrink_before
-from cellfront.search.local.heat import accepts, cool
-from cellfront.search.local.moves import HIGH, LOW, Trial, begin, keep, propose, sort_by_start, undo
-from cellfront.search.shop import Shop
-from cellfront.search.timing import Plan, assign_all
+from cellfront.search.improvers.cut import Cut, empty_sides, grow_before, join, move_after, shrink_before
+from cellfront.search.improvers.heat import accepts, cool
+from cellfront.search.improvers.moves import HIGH, LOW, Trial, begin, keep, propose, sort_by_start, undo
+from cellfront.search.timing.decoder import MAKESPAN, TARDINESS
+from cellfront.search.timing.genome import sections
+from cellfront.search.timing.rules import Plan, assign_all
+from cellfront.search.timing.shop import Shop
 
 _CHANCE_WITH_SLACK = 0.05
 

@@ -8,11 +8,11 @@ from cellfront.model.instance import Instance
 from cellfront.model.limits import TOLERANCE
 from cellfront.model.past import Past
 from cellfront.model.schedule import Activity, Schedule
-from cellfront.search.calendars import price_integral, time_switched_on
 from cellfront.search.compiled import Floats, Indices, inner, kernel, smaller
-from cellfront.search.genome import EARLIEST, TIMING, option_count, same_assignment, sections
-from cellfront.search.shop import Shop
-from cellfront.search.timing import Plan, assign_all, new_plan, place_next, rewind, set_times
+from cellfront.search.timing.calendars import price_integral, time_switched_on
+from cellfront.search.timing.genome import EARLIEST, TIMING, option_count, same_assignment, sections
+from cellfront.search.timing.rules import Plan, assign_all, new_plan, place_next, rewind, set_times
+from cellfront.search.timing.shop import Shop
 
 MAKESPAN, ENERGY, EARLINESS, TARDINESS, COST, OVERRUN = range(6)
 """A row of values: the five objectives, and how far work runs into downtime that never ends."""

@@ -9,7 +9,7 @@
 import numpy as np
 
 from cellfront.search.compiled import Indices, inner, signed
-from cellfront.search.shop import Shop
+from cellfront.search.timing.shop import Shop
 
 TIMING, STRETCH = -2, -1
 

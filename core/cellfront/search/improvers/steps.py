@@ -7,12 +7,12 @@ at once to get from one good schedule to the next, and here they follow by thems
 import math
 
 from cellfront.search.compiled import Dice, Floats, Indices, below, copy_into, inner, kernel, larger, signed, uniform
-from cellfront.search.decoder import MAKESPAN, TARDINESS, measure_dates
-from cellfront.search.genome import option_count, sections, shift
-from cellfront.search.local.heat import accepts, cool
-from cellfront.search.local.moves import choose
-from cellfront.search.shop import Shop
-from cellfront.search.timing import Plan, assign_all, place_next, rewind
+from cellfront.search.improvers.heat import accepts, cool
+from cellfront.search.improvers.moves import choose
+from cellfront.search.timing.decoder import MAKESPAN, TARDINESS, measure_dates
+from cellfront.search.timing.genome import option_count, sections, shift
+from cellfront.search.timing.rules import Plan, assign_all, place_next, rewind
+from cellfront.search.timing.shop import Shop
 
 # A robot's idle and empty time counts for half as much as making the job wait.
 _WASTE_WEIGHT = 0.5

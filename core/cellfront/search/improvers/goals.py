@@ -6,9 +6,9 @@ import numpy as np
 
 from cellfront.model.objectives import OBJECTIVES
 from cellfront.search.compiled import Floats
-from cellfront.search.decoder import COST, EARLINESS, ENERGY, MAKESPAN, OVERRUN, TARDINESS
-from cellfront.search.local.general import Goal
-from cellfront.search.shop import Shop, may_hold
+from cellfront.search.improvers.general import Goal
+from cellfront.search.timing.decoder import COST, EARLINESS, ENERGY, MAKESPAN, OVERRUN, TARDINESS
+from cellfront.search.timing.shop import Shop, may_hold
 
 
 class Extreme(NamedTuple):

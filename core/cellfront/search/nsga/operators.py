@@ -3,7 +3,7 @@
 import numpy as np
 
 from cellfront.search.compiled import Dice, Indices, below, copy_into, inner, kernel, new_dice, uniform
-from cellfront.search.genome import (
+from cellfront.search.timing.genome import (
     STRETCH,
     TIMING,
     blank_genomes,
@@ -12,7 +12,7 @@ from cellfront.search.genome import (
     sections,
     shift,
 )
-from cellfront.search.shop import Shop
+from cellfront.search.timing.shop import Shop
 
 
 def random_genomes(shop: Shop, count: int, rng: np.random.Generator) -> Indices:

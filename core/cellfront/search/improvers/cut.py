@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cellfront.search.compiled import Floats, Indices, inner, larger, signed
-from cellfront.search.shop import Shop
-from cellfront.search.timing import Plan, place_next, rewind
+from cellfront.search.timing.rules import Plan, place_next, rewind
+from cellfront.search.timing.shop import Shop
 
 BEFORE, AFTER = range(2)
 

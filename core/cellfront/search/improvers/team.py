@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from cellfront.search.compiled import Floats, Indices
-from cellfront.search.decoder import TARDINESS
-from cellfront.search.local.general import Goal
-from cellfront.search.local.goals import Extreme, costs
-from cellfront.search.local.walker import Walker
+from cellfront.search.improvers.general import Goal
+from cellfront.search.improvers.goals import Extreme, costs
+from cellfront.search.improvers.walker import Walker
 from cellfront.search.recipe import Recipe
 from cellfront.search.seeds import RuleTuner, try_seconds
-from cellfront.search.shop import Shop
+from cellfront.search.timing.decoder import TARDINESS
+from cellfront.search.timing.shop import Shop
 
 # Cells differ in what suits them, so full coolings take turns: a length in moves per cubed task, and a first rate.
 _FULL_COOLINGS = ((2.0, 0.1), (0.6, 0.2), (6.0, 0.06), (2.0, 0.25), (1.0, 0.03))

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellfront.search.calendars import earliest_fit, latest_fit
 from cellfront.search.compiled import Floats, Indices, copy_into, inner, kernel, larger, signed, smaller
-from cellfront.search.genome import EARLIEST, FULL_STRETCH, NEVER_EARLY, PUNCTUAL, STRETCH, TIMING, sections
-from cellfront.search.shop import Shop
+from cellfront.search.timing.calendars import earliest_fit, latest_fit
+from cellfront.search.timing.genome import EARLIEST, FULL_STRETCH, NEVER_EARLY, PUNCTUAL, STRETCH, TIMING, sections
+from cellfront.search.timing.shop import Shop
 
 
 class Plan(NamedTuple):

@@ -12,10 +12,10 @@ from pymoo.core.termination import NoTermination
 
 from cellfront.model.settings import Settings
 from cellfront.search.compiled import Floats, Indices
-from cellfront.search.decoder import OVERRUN
-from cellfront.search.operators import breed, random_genomes
-from cellfront.search.shop import Shop, may_hold
-from cellfront.search.survival import DominanceSurvival, reference_directions
+from cellfront.search.nsga.operators import breed, random_genomes
+from cellfront.search.nsga.survival import DominanceSurvival, reference_directions
+from cellfront.search.timing.decoder import OVERRUN
+from cellfront.search.timing.shop import Shop, may_hold
 
 Develop = Callable[[Indices], tuple[Indices, Floats]]
 """Takes a generation's offspring, and gives the genomes that compete for survival with their values."""

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cellfront.search.compiled import Dice, Floats, Indices, below, copy_into, inner, signed, uniform
-from cellfront.search.genome import option_count
-from cellfront.search.shop import Shop
-from cellfront.search.timing import Plan, assign
+from cellfront.search.timing.genome import option_count
+from cellfront.search.timing.rules import Plan, assign
+from cellfront.search.timing.shop import Shop
 
 LOW, HIGH, _CHOICES = range(3)
 

@@ -12,7 +12,7 @@ from pymoo.core.survival import Survival
 from pymoo.util.reference_direction import das_dennis
 
 from cellfront.model.settings import Variant
-from cellfront.search.dominance import Matrix, distinct, low_and_span, ranks
+from cellfront.search.nsga.dominance import Matrix, distinct, low_and_span, ranks
 
 Rows = NDArray[np.intp]
 

@@ -4,12 +4,12 @@ import math
 from typing import NamedTuple
 
 from cellfront.search.compiled import Dice, Floats, Indices, below, copy_into, inner, kernel, signed, uniform
-from cellfront.search.decoder import OVERRUN, measure_plan
-from cellfront.search.genome import FULL_STRETCH, NEVER_EARLY, STRETCH, TIMING, sections
-from cellfront.search.local.heat import accepts, cool
-from cellfront.search.local.moves import HIGH, Trial, begin, keep, postpone, prepone, propose, sort_by_start, undo
-from cellfront.search.shop import Shop
-from cellfront.search.timing import Plan, assign_all
+from cellfront.search.improvers.heat import accepts, cool
+from cellfront.search.improvers.moves import HIGH, Trial, begin, keep, postpone, prepone, propose, sort_by_start, undo
+from cellfront.search.timing.decoder import OVERRUN, measure_plan
+from cellfront.search.timing.genome import FULL_STRETCH, NEVER_EARLY, STRETCH, TIMING, sections
+from cellfront.search.timing.rules import Plan, assign_all
+from cellfront.search.timing.shop import Shop
 
 _INFEASIBLE = 1e12
 

@@ -16,9 +16,9 @@ from cellfront.errors import InputError
 from cellfront.model.calendar import prices
 from cellfront.model.instance import Instance, Job, Machine, Robot
 from cellfront.model.past import Past
-from cellfront.search.calendars import SLACK, Calendars, build_calendars, longest_period, regular_from
 from cellfront.search.compiled import Floats, Indices
-from cellfront.search.outset import JobOutset, Outset, find_outset
+from cellfront.search.timing.calendars import SLACK, Calendars, build_calendars, longest_period, regular_from
+from cellfront.search.timing.outset import JobOutset, Outset, find_outset
 
 
 class Shop(NamedTuple):

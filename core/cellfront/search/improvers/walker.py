@@ -5,16 +5,16 @@ import math
 import numpy as np
 
 from cellfront.search.compiled import Indices, new_dice
-from cellfront.search.decoder import COST, EARLINESS, ENERGY, OVERRUN, TARDINESS
-from cellfront.search.genome import blank_genomes
-from cellfront.search.local.critical import anneal_critical
-from cellfront.search.local.cut import new_cut
-from cellfront.search.local.general import Goal, anneal_general
-from cellfront.search.local.heat import TEMPERATURE, new_heat, set_rates
-from cellfront.search.local.moves import new_trial
-from cellfront.search.local.steps import anneal_steps
-from cellfront.search.shop import Shop
-from cellfront.search.timing import new_plan
+from cellfront.search.improvers.critical import anneal_critical
+from cellfront.search.improvers.cut import new_cut
+from cellfront.search.improvers.general import Goal, anneal_general
+from cellfront.search.improvers.heat import TEMPERATURE, new_heat, set_rates
+from cellfront.search.improvers.moves import new_trial
+from cellfront.search.improvers.steps import anneal_steps
+from cellfront.search.timing.decoder import COST, EARLINESS, ENERGY, OVERRUN, TARDINESS
+from cellfront.search.timing.genome import blank_genomes
+from cellfront.search.timing.rules import new_plan
+from cellfront.search.timing.shop import Shop
 
 # Each job adds a tail to every task, and beyond this decoding in full is as quick.
 _MOST_JOBS_WITH_TAILS = 250

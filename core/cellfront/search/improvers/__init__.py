@@ -1,0 +1,1 @@
+"""What improves on breeding: beam search and annealing."""

@@ -1,1 +1,0 @@
-"""Local search: simulated annealing on genomes."""

@@ -1,0 +1,1 @@
+"""NSGA-III under four dominance rules."""

@@ -1,0 +1,1 @@
+"""From a genome to the time of every task."""
