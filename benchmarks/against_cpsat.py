@@ -2,13 +2,13 @@
 
 import random
 
+from cellfront.search.dispatch import RULES
 from common import best_value, finish, largest_paper_cells, prepare, row, verdict
 from cpsat_model import CellModel
 
 import cellfront
 from cellfront import Instance, Settings
 from cellfront.search.baseline import dispatch_schedule
-from cellfront.search.dispatch import RULES
 
 SECONDS = 10
 

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from cellfront import Instance
 from cellfront.search.compiled import Floats, Indices, copy_into, kernel, smaller
-from cellfront.search.timing.decoder import COST, ENERGY, MAKESPAN, measure_dates
 from cellfront.search.timing.genome import same_assignment
 from cellfront.search.timing.rules import Plan, assign_all, place_next, rewind
 from cellfront.search.timing.shop import Shop
+from cellfront.search.timing.values import COST, ENERGY, MAKESPAN, measure_dates
 
 
 class PlainEvaluator:

@@ -12,6 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from cellfront.search.dispatch import RULES
 from common import finish, least_seconds, prepare, row, verdict
 
 import cellfront
@@ -22,7 +23,6 @@ from cellfront.files.results import result_zip
 from cellfront.files.results_out.workbook import schedule_workbook
 from cellfront.history.records import Origin, new_id
 from cellfront.search.baseline import dispatch_schedule
-from cellfront.search.dispatch import RULES
 from cellfront.search.nsga.operators import random_genomes
 from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.shop import build_shop

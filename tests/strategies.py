@@ -74,3 +74,38 @@ def with_downtime(cell, **windows_by_name):
             resource["unavailable"] = windows_by_name.get(resource["name"], resource["unavailable"])
 
     return edited(cell, edit)
+
+
+def random_shop(seed, *, calendars=False, room=False, jobs=4, steps=4):
+    """A random cell with some of setups, waits, weights, assemblies and pauses, and with `room` little of it."""
+    rng = random.Random(f"shop {seed}")
+    setups, waits, assemblies, pauses = (rng.random() < 0.6 for _ in range(4))
+
+    def family():
+        return rng.choice([None, "a", "b", "c"])
+
+    def edit(document):
+        for number, job in enumerate(document["jobs"]):
+            job.update(weight=rng.choice([1, 1, 0, 2.5]), family=family())
+            job["after"] = [f"J{other}" for other in range(number) if assemblies and rng.random() < 0.25]
+            if "due" in job and rng.random() < 0.1:
+                job["due"] *= -1
+            job["operations"] = [operation(times) for times in job["operations"]]
+        rng.shuffle(document["jobs"])
+        for machine in document["machines"]:
+            if setups and rng.random() < 0.5:
+                machine["changeovers"] = {a: {b: rng.randint(0, 3) for b in rng.sample("abc", 2)} for a in "ab"}
+            machine.update(family=family(), buffer=rng.choice([0, 0, 0, 1, 2, None]) if room else None)
+        for resource in document["machines"] + document["robots"]:
+            windows = [w if isinstance(w, dict) else {"from": w[0], "to": w[1]} for w in resource["unavailable"]]
+            resource["unavailable"] = [{**window, "pause": pauses and rng.random() < 0.7} for window in windows]
+        for robot in document["robots"]:
+            robot["dual_gripper"] = room and rng.random() < 0.4
+        document["rules"]["parking"] = rng.choice([0, 0, 1, 2]) if room and document["robots"] else 0
+
+    def operation(times):
+        setup = rng.choice([0, 1, 2.5, {name: rng.randint(0, 3) for name in times}]) if setups else 0
+        wait = rng.choice([0, 0, 1.5, 4]) if waits else 0
+        return {"machines": times, "setup": setup, "wait": wait, "family": rng.choice([None, family()])}
+
+    return edited(random_cell(seed, calendars=calendars, jobs=jobs, steps=steps), edit)

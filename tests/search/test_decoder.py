@@ -5,11 +5,15 @@ from hypothesis import strategies as st
 
 from cellfront import InputError, check
 from cellfront.search.bound import makespan_bound
+from cellfront.search.improvers.dispatch import RULES, dispatch, priorities
+from cellfront.search.improvers.outlook import look_ahead
 from cellfront.search.nsga.operators import breed, random_genomes
-from cellfront.search.timing.decoder import OVERRUN, decode, evaluate
+from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.genome import COMPACT, EARLIEST, FULL_STRETCH, NEVER_EARLY, PUNCTUAL, STRETCH, TIMING
+from cellfront.search.timing.rows import decode
 from cellfront.search.timing.shop import build_shop
-from tests.strategies import edited, random_cell, with_downtime
+from cellfront.search.timing.values import OVERRUN
+from tests.strategies import edited, random_cell, random_shop, with_downtime
 
 
 def any_genomes(shop, seed, count=6):
@@ -20,23 +24,44 @@ def any_genomes(shop, seed, count=6):
     return genomes
 
 
-@settings(max_examples=400)
+def assert_checker_agrees(cell, shop, genomes, past=None):
+    """Returns the last schedule."""
+    for genome, values in zip(genomes, evaluate(shop, genomes), strict=True):
+        schedule = decode(cell, shop, genome, past)
+        report = check(cell, schedule, now=past and past.now)
+        assert report.violations == ()
+        assert values[OVERRUN] == 0
+        assert report.objectives == pytest.approx(values[:5].tolist(), rel=1e-8, abs=1e-6)
+        assert makespan_bound(shop) <= report.objectives.makespan + 1e-6
+    return schedule
+
+
+@settings(max_examples=200)
 @given(st.integers(0, 10**6), st.booleans())
 def test_every_genome_passes_the_checker_with_the_decoders_values(seed, calendars):
-    cell = random_cell(seed, calendars=calendars)
-    shop = build_shop(cell)
-    genomes = any_genomes(shop, seed)
-    for genome, values in zip(genomes, evaluate(shop, genomes), strict=True):
-        report = check(cell, decode(cell, shop, genome))
-        assert report.violations == ()
-        assert [*report.objectives, 0] == pytest.approx(values.tolist(), rel=1e-8, abs=1e-6)
-        assert makespan_bound(shop) <= report.objectives.makespan + 1e-6
+    shop = build_shop(cell := random_cell(seed, calendars=calendars))
+    assert_checker_agrees(cell, shop, any_genomes(shop, seed))
+
+
+@settings(max_examples=600)
+@given(st.integers(0, 10**6), st.booleans(), st.booleans())
+def test_so_it_does_with_setups_waits_assemblies_pauses_and_little_room(seed, calendars, room):
+    shop = build_shop(cell := random_shop(seed, calendars=calendars, room=room, jobs=6))
+    assert_checker_agrees(cell, shop, any_genomes(shop, seed, 3))
+
+
+@settings(max_examples=150)
+@given(st.integers(0, 10**6), st.booleans())
+def test_a_dispatch_rule_never_deadlocks(seed, calendars):
+    shop = build_shop(cell := random_shop(seed, calendars=calendars, room=True, jobs=7))
+    outlook = look_ahead(shop)
+    assert_checker_agrees(cell, shop, dispatch(shop, outlook, priorities(shop, outlook, RULES[seed % 6]))[None])
 
 
 @settings(max_examples=100)
 @given(st.integers(0, 10**6))
 def test_compacting_never_makes_an_objective_worse(seed):
-    shop = build_shop(random_cell(seed))
+    shop = build_shop(random_shop(seed))
     genomes = any_genomes(shop, seed)
     genomes[:, [TIMING, STRETCH]] = EARLIEST, 0
     earliest = evaluate(shop, genomes)
@@ -47,7 +72,7 @@ def test_compacting_never_makes_an_objective_worse(seed):
 def values_with(cell, timing, stretch=0):
     shop = build_shop(cell)
     genome = np.array([[0, 5, 1, 6, 2, 7, 3, 8, 9, 4, *[0] * 20, timing, stretch]], np.uint32)
-    return evaluate(shop, genome)[0, :OVERRUN].tolist()
+    return evaluate(shop, genome)[0, :5].tolist()
 
 
 def test_the_worked_example_is_a_genome(two_jobs):

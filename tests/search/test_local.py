@@ -3,19 +3,22 @@ import pytest
 
 from cellfront import generate
 from cellfront.search.bound import makespan_bound
+from cellfront.search.improvers.annealing.walker import Walker
 from cellfront.search.improvers.goals import Compass, Extreme, costs
-from cellfront.search.improvers.walker import Walker
 from cellfront.search.nsga.archive import Archive
 from cellfront.search.nsga.operators import random_genomes
-from cellfront.search.timing.decoder import MAKESPAN, TARDINESS, evaluate
+from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.shop import build_shop
-from tests.strategies import random_cell, with_downtime
+from cellfront.search.timing.values import MAKESPAN, OVERRUN, TARDINESS
+from tests.strategies import random_shop, with_downtime
 
 
 def walk(cell, make_goal, seed):
     shop, rng = build_shop(cell), np.random.default_rng(seed)
     walker = Walker(shop, make_goal(Compass(shop, list(range(5)), may_wait=True)))
-    walker.start(random_genomes(shop, 1, rng)[0], 0.002, rng)
+    evaluate(shop, genomes := random_genomes(shop, 1, rng))
+    walker.take_up(genomes[0])
+    walker.warm(0.002, rng)
     walker.walk(0.002, 0.3, 0.1)
     return walker, costs(walker.goal, evaluate(shop, np.array([walker.genome, walker.best]))).tolist()
 
@@ -23,18 +26,19 @@ def walk(cell, make_goal, seed):
 @pytest.mark.parametrize("objectives", [(MAKESPAN,), (TARDINESS,), (MAKESPAN, TARDINESS)])
 def test_incremental_costs_equal_those_of_a_full_decoding(objectives):
     for seed in range(150):
-        walker, decoded = walk(random_cell(seed, jobs=7), lambda c: c.towards_extreme(Extreme(objectives, 1)), seed)
+        walker, decoded = walk(random_shop(seed, jobs=7), lambda c: c.towards_extreme(Extreme(objectives, 1)), seed)
         assert [walker.cost, walker.best_cost] == pytest.approx(decoded, abs=1e-5)
 
 
 def test_undone_moves_leave_no_trace():
     for seed in range(150):
-        walker, decoded = walk(random_cell(seed, calendars=True), lambda compass: compass.along(np.ones(5)), seed)
+        cell = random_shop(seed, calendars=True, room=seed % 2)
+        walker, decoded = walk(cell, lambda compass: compass.along(np.ones(OVERRUN)), seed)
         assert [walker.cost, walker.best_cost] == pytest.approx(decoded, rel=1e-7)
 
 
 def test_a_full_archive_keeps_each_objectives_best():
-    values = np.zeros((300, 6))
+    values = np.zeros((300, OVERRUN + 1))
     values[:, :5] = np.random.default_rng(1).dirichlet(np.ones(5), 300)
     archive = Archive(list(range(5)), 12, 1)
     for rows in np.split(np.arange(300), 10):
@@ -55,7 +59,8 @@ def test_each_part_of_the_bound_on_paper(two_jobs):
     assert bound(two_jobs.replace(jobs=two_jobs.jobs[:1])) == 2 + 10 + 1 + 6 + 3
     assert bound(one_step_jobs(two_jobs, 4, {"M1": 10})) == 2 + 40 + 2
     assert bound(one_step_jobs(two_jobs, 4, {"M1": 10, "M2": 10})) == 2 + 20 + 2
-    assert bound(one_step_jobs(two_jobs, 10, {"M2": 1})) == 10 * (3 + 3)
+    # 60 minutes of carrying, and U more with U = (10 × 1 × 6 − U × 6) / (60 + U) for the jobs' stays 3 away.
+    assert bound(one_step_jobs(two_jobs, 10, {"M2": 1})) == pytest.approx(60 + (66**2 / 4 + 60) ** 0.5 - 33)
     assert bound(with_downtime(one_step_jobs(two_jobs, 4, {"M1": 10}), M1=[[12, 42]])) == 2 + 40 + 30 + 2
 
 

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from cellfront import Activity, InputError, Schedule, Settings, check, replan, solve
 from cellfront.model.past import split_at
-from cellfront.search.timing.decoder import decode, evaluate
+from cellfront.search.timing.decoder import evaluate
+from cellfront.search.timing.rows import decode
 from cellfront.search.timing.shop import build_shop
 from tests.search.test_decoder import any_genomes
 from tests.strategies import edited, random_cell, with_downtime
@@ -29,6 +30,8 @@ def disrupt(cell, schedule, now, rng):
         document["jobs"].append({**rng.choice(document["jobs"]), "name": f"Rush {rng.random()}", "due": now + 5})
         if waiting:
             document["jobs"].remove(waiting[0])
+            for job in document["jobs"]:
+                job["after"] = [name for name in job.get("after", ()) if name != waiting[0]["name"]]
 
     return edited(cell, edit)
 

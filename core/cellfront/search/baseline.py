@@ -4,12 +4,14 @@ from cellfront.model.instance import Instance
 from cellfront.model.objectives import Objectives
 from cellfront.model.past import Past
 from cellfront.model.schedule import Schedule
-from cellfront.search.dispatch import Rule, dispatch, priorities
 from cellfront.search.front import checked_schedule
+from cellfront.search.improvers.dispatch import Rule, dispatch, priorities
+from cellfront.search.improvers.outlook import look_ahead
 from cellfront.search.timing.shop import build_shop
 
 
 def dispatch_schedule(cell: Instance, rule: Rule = "edd", past: Past | None = None) -> tuple[Schedule, Objectives]:
-    """A checked schedule and its objectives. Raises InputError if the rule's runs into endless downtime."""
+    """A checked schedule and its objectives. Raises InputError if the rule's misses a pin or finds no gap."""
     shop = build_shop(cell, past)
-    return checked_schedule(cell, shop, dispatch(shop, priorities(shop, rule)), past)
+    outlook = look_ahead(shop)
+    return checked_schedule(cell, shop, dispatch(shop, outlook, priorities(shop, outlook, rule)), past)

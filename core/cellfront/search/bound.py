@@ -8,7 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cellfront.search.compiled import Floats
+from cellfront.search.improvers.outlook import in_assembly_order
+from cellfront.search.robot_bound import robot_bound
 from cellfront.search.timing.shop import Shop
+from cellfront.search.timing.tasks import PARK
 
 
 class _Piece(NamedTuple):
@@ -17,52 +20,77 @@ class _Piece(NamedTuple):
     head: float
     time: float
     tail: float
+    task: int
 
 
 def makespan_bound(shop: Shop) -> float:
-    bound = float(shop.job_ready.max())
+    trips = shop.loaded_time
+    if shop.has_parking:
+        trips = np.minimum(trips, trips[:, :1] + trips[:1, :])
+    ends, chains = shop.job_ready.copy(), {}
+    for job in (order := in_assembly_order(shop)):
+        ends[job], chains[job] = _follow_chain(shop, trips, job, ends[[job, *shop.after_of(job)]].max())
+    bound, following = float(ends.max()), np.zeros(len(ends))
     pieces: dict[frozenset[int], list[_Piece]] = defaultdict(list)
-    for job in range(len(shop.due)):
-        chain_end, of_job = _follow_chain(shop, job)
-        bound = max(bound, chain_end)
-        for resources, piece in of_job:
+    for job in reversed(order):
+        for resources, piece in chains[job]:
             if piece.time > 0:
-                pieces[resources].append(piece)
+                pieces[resources].append(piece._replace(tail=piece.tail + following[job]))
+        own = chains[job][0][1].time + chains[job][0][1].tail if chains[job] else 0.0
+        np.maximum.at(following, shop.after_of(job), following[job] + own)
     # Work that only a set of resources can do loads that set. With very many sets, the commonest must do.
     groups = sorted(pieces, key=lambda group: -len(pieces[group]))[:300]
     for group in [*groups, frozenset(range(1, shop.machine_count + 1))]:
         confined = [piece for resources, own in pieces.items() if resources <= group for piece in own]
         if confined:
             bound = max(bound, _load_bound(shop, group, confined))
-    return float(f"{bound:.10g}")
+    return float(f"{max(bound, robot_bound(shop)):.10g}")
 
 
-def _follow_chain(shop: Shop, job: int) -> tuple[float, list[tuple[frozenset[int], _Piece]]]:
+def _follow_chain(
+    shop: Shop, trips: Floats, job: int, ready: float
+) -> tuple[float, list[tuple[frozenset[int], _Piece]]]:
     """The job alone in the cell, on the quickest of its routes."""
-    tasks = range(shop.first_task[job], shop.first_task[job + 1])
-    places, times = shop.job_place[job : job + 1], shop.job_ready[job : job + 1]
+    tasks = [task for task in range(shop.first_task[job], shop.first_task[job + 1]) if shop.kind[task] != PARK]
+    places, times = shop.job_place[job : job + 1], np.array([ready])
     heads, least, groups = [], [], []
     for task in tasks:
-        options = slice(shop.first_option[task], shop.first_option[task + 1])
-        resources = shop.option_resource[options]
-        heads.append(float(times.min()))
-        if shop.is_carry[task]:
-            following = slice(options.stop, shop.first_option[task + 2] if task + 1 in tasks else 0)
-            targets = shop.option_resource[following] if task + 1 in tasks else np.zeros(1, np.uint32)
-            trips = shop.loaded_time[places[:, None], targets]
-            places, times = targets, (times[:, None] + trips).min(axis=0)
-            least.append(float(trips.min()))
+        resources, work = shop.options_of(task), shop.option_time[shop.first_option[task] : shop.first_option[task + 1]]
+        heads.append(max(float(times.min()), shop.pinned[task]))
+        if shop.kind[task]:
+            targets = shop.options_of(task + 1) if task < tasks[-1] else np.zeros(1, np.uint32)
+            own_trips = trips[places[:, None], targets]
+            places, times = targets, (times[:, None] + own_trips).min(axis=0)
+            least.append(float(own_trips.min()))
         else:
             starts = np.maximum(times if shop.robot_count else times.min(), shop.resource_ready[resources])
-            places, times = resources, starts + shop.option_time[options]
+            starts = np.maximum(starts, shop.pinned[task])
+            places, times = resources, starts + work
             if shop.calendars.has_downtime:
-                work = zip(resources, starts, shop.option_time[options], strict=True)
-                times = np.array([_end_with_pauses(_windows(shop, r), start, time) for r, start, time in work])
-            least.append(float(shop.option_time[options].min()))
+                timed = zip(resources, starts, work, strict=True)
+                times = np.array([_end_with_pauses(_windows(shop, r), start, time) for r, start, time in timed])
+            times += shop.wait[task]
+            least.append(float(work.min()))
         groups.append(frozenset(resources.tolist()))
-    tails = sum(least) - np.cumsum(least)
-    pieces = [_Piece(*numbers) for numbers in zip(heads, least, tails.tolist(), strict=True)]
+    waits = shop.wait[tasks]
+    tails = sum(least) + waits.sum() - np.cumsum(least + waits) + waits
+    pieces = [_Piece(*numbers) for numbers in zip(heads, least, tails.tolist(), tasks, strict=True)]
     return float(times.min()), list(zip(groups, pieces, strict=True))
+
+
+def _least_setups(shop: Shop, machine: int, tasks: list[int]) -> float:
+    """Each family that the machine is not set up for, and each operation without one, needs a setup at some time."""
+    setups, least = shop.setups, dict[int, float]()
+    if shop.setting[machine] >= setups.family_count:
+        return 0.0
+    listed = setups.least_changeovers(machine)
+    # The first of its family may be an operation that could also have gone elsewhere.
+    for option in np.flatnonzero(shop.option_resource == machine):
+        task = int(np.searchsorted(shop.first_option, option, side="right")) - 1
+        family = int(shop.family[task]) or -1 - task
+        least[family] = min(shop.option_setup[option], listed.get(family, math.inf), least.get(family, math.inf))
+    needed = {int(shop.family[task]) or -1 - task for task in tasks} - {int(shop.setting[machine])}
+    return sum(least[family] for family in needed)
 
 
 def _load_bound(shop: Shop, group: frozenset[int], pieces: list[_Piece]) -> float:
@@ -71,6 +99,10 @@ def _load_bound(shop: Shop, group: frozenset[int], pieces: list[_Piece]) -> floa
     if len(group) == 1:
         [resource] = group
         paused = _end_with_pauses(_windows(shop, resource), max(heads[0], shop.resource_ready[resource]), work)
+        if shop.has_setups and resource <= shop.machine_count:
+            # Setups can be done before any job is there.
+            work += _least_setups(shop, resource, [piece.task for piece in pieces])
+            paused = max(paused, _end_with_pauses(_windows(shop, resource), shop.resource_ready[resource], work))
         return max(paused + tails[0], _preemptive_bound(pieces))
     # Each resource in use waits for its first task and leaves a tail after its last; how many are used is open.
     return min((sum(heads[:k]) + work + sum(tails[:k])) / k for k in range(1, min(len(group), len(pieces)) + 1))

@@ -3,8 +3,18 @@
 import time
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cellfront.model.result import StopReason
 from cellfront.model.settings import PAPER_GENERATIONS, Settings
+
+Floats = NDArray[np.float64]
+
+# A search has settled after so many generations and tries without a gain. Full coolings take about as many tries.
+_IDLE_GENERATIONS, _TRIES_PER_CUBED_TASK = 6, 6
+# Unless it is an objective's best, a schedule is a gain only if it is ahead of all before by this share of a range.
+_GAIN = 0.05
 
 
 def default_generations(settings: Settings, operations: int) -> int:
@@ -44,3 +54,29 @@ class Budget:
         seconds = self.seconds
         by_time = (seconds + seconds_ahead) / max(seconds + self.seconds_left, 1e-9)
         return min(1.0, max(by_count, by_time))
+
+
+class Patience:
+    """Tells when a search has long stopped gaining. It counts generations and schedules tried, never seconds."""
+
+    def __init__(self, columns: list[int], tasks: int) -> None:
+        self._columns, self._enough_tries = columns, _TRIES_PER_CUBED_TASK * tasks**3
+        self._front: Floats = np.empty((0, len(columns)))
+        self._idle_generations = self._tries_at_last_gain = 0
+        self.is_spent = False
+
+    def watch(self, values: Floats, tries: int) -> None:
+        front = values[:, self._columns]
+        if not len(front) or self._has_gained(front):
+            self._front, self._idle_generations, self._tries_at_last_gain = front, 0, tries
+        else:
+            self._idle_generations += 1
+        tried_enough = tries - self._tries_at_last_gain >= self._enough_tries
+        self.is_spent = tried_enough and self._idle_generations >= _IDLE_GENERATIONS
+
+    def _has_gained(self, front: Floats) -> bool:
+        if not len(self._front) or (front.min(axis=0) < self._front.min(axis=0)).any():
+            return True
+        span = np.where(np.ptp(front, axis=0) > 0, np.ptp(front, axis=0), 1.0)
+        ahead = ((self._front[None] - front[:, None]) / span).max(axis=2).min(axis=1)
+        return bool(ahead.max() > _GAIN)

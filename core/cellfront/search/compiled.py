@@ -7,8 +7,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+from cellfront.kernel_cache import kernel_cache
+from cellfront.search.linking import offer_to_kernels
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.uint32]
@@ -25,11 +27,9 @@ def _compile(function: Function, **options: Any) -> Function:
     # Numba misses changes to a callee in another file. A name tied to all sources keeps its cache honest.
     function.__qualname__ += f"_{_SOURCE_STAMP:08x}"
     # Kernels allocate nothing, so they can do without reference counts, which would dominate short calls.
-    options.update(nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # No folder is writable for the cache.
-        return cast(Function, numba.njit(**options)(function))
+    options.update(nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, no_rewrites=True)
+    with kernel_cache(function) as cached:
+        return cast(Function, numba.njit(cache=cached, **options)(function))
 
 
 def kernel(function: Function) -> Function:
@@ -39,8 +39,18 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """A compiled function that only kernels call. It is merged into them."""
-    options = {"_nrt": False, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(Function, register_jitable(error_model="numpy", **options)(function))
+    offer_to_kernels(function, merged=True)
+    return function
+
+
+def routine(function: Function) -> Function:
+    """Like `inner`, but called and not merged: for what is too large or too rare to be worth compiling many times."""
+    offer_to_kernels(function, merged=False)
+    return function
+
+
+def indices(values: ArrayLike) -> Indices:
+    return np.array(values, np.uint32)
 
 
 def new_dice(rng: np.random.Generator) -> Dice:

@@ -1,29 +1,38 @@
 """The paper preset: NSGA-III and nothing else."""
 
+import numpy as np
+
 from cellfront.model.settings import Settings
-from cellfront.search.compiled import Floats, Indices
+from cellfront.search.aims import Aims, Pool
+from cellfront.search.compiled import Indices
+from cellfront.search.improvers.dispatch import dispatch, priorities
+from cellfront.search.improvers.outlook import look_ahead
 from cellfront.search.nsga.algorithm import Nsga3
-from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.shop import Shop
 
 
 class PlainSearch:
+    has_settled = False
+
     def __init__(self, shop: Shop, settings: Settings, seeds: list[Indices]) -> None:
-        self._shop, self._seeds, self._nsga3 = shop, seeds, Nsga3(shop, settings)
+        self._shop, self._seeds, self._aims = shop, seeds, Aims.of(shop, settings)
+        if shop.has_pins:
+            # Chance alone would hardly ever meet them.
+            outlook = look_ahead(shop)
+            self._seeds = [*seeds, dispatch(shop, outlook, priorities(shop, outlook, "edd"))]
+        self._nsga3 = Nsga3(shop, settings, self._aims.columns)
         self.evaluations = 0
 
     def step(self) -> None:
         self._nsga3.step(self._develop)
 
-    def candidates(self) -> tuple[Indices, Floats]:
-        return self._nsga3.population()
+    def candidates(self) -> Pool:
+        return Pool(*self._nsga3.population())
 
     def close(self) -> None:
         """There are no threads to end."""
 
-    def _develop(self, offspring: Indices) -> tuple[Indices, Floats]:
-        for member, seed in enumerate(self._seeds):
-            offspring[member] = seed
-        self._seeds = []
-        self.evaluations += len(offspring)
-        return offspring, evaluate(self._shop, offspring)
+    def _develop(self, offspring: Indices) -> Pool:
+        genomes, self._seeds = np.vstack([*self._seeds, offspring[len(self._seeds) :]]), []
+        self.evaluations += len(genomes)
+        return self._aims.judge(self._shop, genomes)

@@ -8,10 +8,9 @@ class Recipe:
     """Only a benchmark that measures what each part is worth leaves one out."""
 
     seeds: bool = True
-    rule_tuning: bool = True
+    beam: bool = True
     extremes: bool = True
     directions: bool = True
     incremental: bool = True
-    step_orders: bool = True
     waiting: bool = True
     archive: bool = True

@@ -2,8 +2,8 @@
 
 import platform
 import time
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Sequence
+from contextlib import closing, suppress
 from functools import cache
 from importlib.metadata import version
 
@@ -12,22 +12,26 @@ import loky
 from cellfront.errors import InputError
 from cellfront.model.checker import check
 from cellfront.model.instance import Instance
-from cellfront.model.objectives import Objectives
+from cellfront.model.objectives import OBJECTIVES, Objectives
 from cellfront.model.past import Past
 from cellfront.model.result import Progress, Result, StopReason
+from cellfront.model.schedule import Schedule
 from cellfront.model.settings import Settings
+from cellfront.model.stress import late_jobs
+from cellfront.search.aims import Aims
 from cellfront.search.bound import makespan_bound
 from cellfront.search.budget import Budget, default_generations
-from cellfront.search.dispatch import follow
+from cellfront.search.compiled import Indices
 from cellfront.search.front import build_front, front_rows
 from cellfront.search.plain import PlainSearch
+from cellfront.search.repair import plain_repair
 from cellfront.search.strong import StrongSearch
-from cellfront.search.timing.decoder import OVERRUN, decode
+from cellfront.search.timing.rows import decode, encode
 from cellfront.search.timing.shop import Shop, build_shop
 from cellfront.search.warmup import warm_up
 
-# Saving and exporting a schedule take about half as long again as decoding and checking it.
-_FINISHING_FACTOR = 1.7
+# Saving and exporting a schedule take about half as long again as decoding, checking and stressing it.
+_FINISHING_FACTOR = 1.5
 
 
 def solve(
@@ -35,63 +39,90 @@ def solve(
     settings: Settings | None = None,
     *,
     past: Past | None = None,
+    start_from: Sequence[Schedule] = (),
     workers: int | None = None,
     on_progress: Callable[[Progress, float], None] | None = None,
+    on_front: Callable[[list[Objectives]], None] | None = None,
     on_compile: Callable[[], None] | None = None,
     stop: Callable[[], bool] | None = None,
     started: float | None = None,
 ) -> Result:
     """Search for a front of schedules, each of which has passed the checker.
 
-    After each generation `on_progress` gets the state and the fraction done, and `stop` may end the run.
-    The time limit counts from `started` (by `time.monotonic`; default now), compilation aside.
+    The schedules in `start_from`, of this cell or a similar one, seed the search; the feasible ones stay unless beaten.
+    After each generation `on_front` gets the front, `on_progress` the state and the fraction done, and `stop` may end
+    the run. The time limit counts from `started` (by `time.monotonic`; default now), compilation aside.
     """
     settings = settings or Settings()
     if workers is not None and workers < 1:
         raise InputError(f"workers: {workers} is too few; use 1 or more.")
     started = time.monotonic() if started is None else started
-    shop = build_shop(instance, past)
+    shop, now = build_shop(instance, past, settings.spread or 0.0), past.now if past else None
     bound = makespan_bound(shop)
     started += warm_up(settings.preset, on_compile)
-    if settings.generations is None and settings.time_limit is None:
+    may_settle = settings.generations is None and settings.time_limit is None
+    if may_settle:
         settings = settings.replace(generations=default_generations(settings, instance.operation_count))
     budget = Budget(settings.generations, settings.time_limit, started)
+    seeds, given, repair = _starting_points(instance, shop, past, start_from)
     progress: list[Progress] = []
     reason: StopReason | None = None
     seconds_per_schedule, threads = 0.0, min(workers or usable_cores(), usable_cores())
-    with closing(_new_search(instance, shop, settings, past, budget, threads)) as search:
+    columns, is_plain = Aims.of(shop, settings).columns, settings.preset == "paper"
+    search = PlainSearch(shop, settings, seeds) if is_plain else StrongSearch(shop, settings, seeds, budget, threads)
+    with closing(search):
         while reason is None:
             search.step()
-            genomes, values = search.candidates()
-            front = values[front_rows(values, settings) or slice(None), :OVERRUN]
+            found = search.candidates()
+            rows = front_rows(found.values, columns)
+            front = found.values[rows or slice(None), : len(OBJECTIVES)]
             best = Objectives(*front.min(axis=0).tolist())
             progress.append(Progress(len(progress) + 1, budget.seconds, search.evaluations, len(front), best))
             if settings.time_limit and not seconds_per_schedule:
-                before = time.monotonic()
-                check(instance, decode(instance, shop, genomes[0], past))
-                seconds_per_schedule = _FINISHING_FACTOR * (time.monotonic() - before)
+                seconds_per_schedule = _seconds_to_finish(instance, shop, found.genomes[0], past)
             # Another generation is begun only if at least half of it fits.
             step_seconds = progress[-1].seconds - progress[-2].seconds if len(progress) > 1 else 0.0
-            budget.reserve = seconds_per_schedule * len(front) + step_seconds / 2
+            budget.reserve = seconds_per_schedule * (len(front) + len(given)) + step_seconds / 2
+            if on_front:
+                on_front([Objectives(*row) for row in front[: len(rows)].tolist()])
             if on_progress:
                 on_progress(progress[-1], budget.fraction(len(progress)))
-            reason = budget.spent(len(progress)) or ("stopped" if stop and stop() else None)
-    points, schedules = build_front(instance, shop, settings, past, genomes, values)
-    now = past.now if past else None
+            settled: StopReason | None = "settled" if may_settle and search.has_settled else None
+            reason = budget.spent(len(progress)) or ("stopped" if stop and stop() else settled)
     return Result(
-        instance, settings, points, schedules, tuple(progress), reason, budget.seconds, bound, versions(), now
+        instance,
+        settings,
+        **build_front(instance, shop, settings, past, found, given, repair)._asdict(),
+        progress=tuple(progress),
+        stop_reason=reason,
+        seconds=budget.seconds,
+        makespan_bound=bound,
+        versions=versions(),
+        now=now,
     )
 
 
-def _new_search(
-    cell: Instance, shop: Shop, settings: Settings, past: Past | None, budget: Budget, workers: int
-) -> PlainSearch | StrongSearch:
-    seeds = []
-    if past:
-        seeds.append(follow(shop, past, [job.name for job in cell.jobs], [r.name for r in cell.resources]))
-    if settings.preset == "paper":
-        return PlainSearch(shop, settings, seeds)
-    return StrongSearch(shop, settings, seeds, budget, workers)
+def _starting_points(
+    cell: Instance, shop: Shop, past: Past | None, schedules: Sequence[Schedule]
+) -> tuple[list[Indices], list[Schedule], Schedule | None]:
+    """The seeds, those of the schedules that could be run as they are, and a replan's plain repair."""
+    fixed, now = set(past.rows if past else ()), past.now if past else None
+    seeds = [encode(cell, shop, (row for row in schedule.activities if row not in fixed)) for schedule in schedules]
+    keep_the_past = [one for one in schedules if one.replanned_at == now and fixed <= set(one.activities)]
+    given = [schedule for schedule in keep_the_past if check(cell, schedule, now=now).feasible]
+    if not past:
+        return seeds, given, None
+    genome, repair = plain_repair(cell, shop, past)
+    return [genome, *seeds], given, repair
+
+
+def _seconds_to_finish(cell: Instance, shop: Shop, genome: Indices, past: Past | None) -> float:
+    before = time.monotonic()
+    with suppress(InputError):
+        schedule = decode(cell, shop, genome, past)
+        if check(cell, schedule, now=past.now if past else None).feasible:
+            late_jobs(cell, [schedule])
+    return _FINISHING_FACTOR * (time.monotonic() - before)
 
 
 def usable_cores() -> int:

@@ -1,16 +1,14 @@
 """Getting the kernels compiled, or loaded from their cache, before the clock starts."""
 
-import os
+import gc
 import time
-import zlib
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 
-import numba
 from filelock import FileLock
 from numba.core import event
-from platformdirs import user_cache_path
 
+from cellfront.kernel_cache import compile_lock_path
 from cellfront.model.generator import generate
 from cellfront.model.settings import Preset, Settings
 from cellfront.search.budget import Budget
@@ -47,13 +45,17 @@ def warm_up(preset: Preset = "strong", on_compile: Callable[[], None] | None = N
     with ExitStack() as stack:
         # Processes that start together wait for one of them to fill the cache. Without a lock each compiles.
         with suppress(OSError):
-            cache = zlib.crc32(os.fsencode(__file__ + numba.config.CACHE_DIR))
-            lock = FileLock(user_cache_path("cellfront", appauthor=False, ensure_exists=True) / f"{cache:08x}.lock")
-            with suppress(TimeoutError):
-                stack.enter_context(lock.acquire(timeout=2))
-            if not lock.is_locked:
-                listener.announce()
-                stack.enter_context(lock.acquire(timeout=120))
+            if path := compile_lock_path():
+                lock = FileLock(path)
+                with suppress(TimeoutError):
+                    stack.enter_context(lock.acquire(timeout=2))
+                if not lock.is_locked:
+                    listener.announce()
+                    stack.enter_context(lock.acquire(timeout=180))
+        if gc.isenabled():
+            # Compiling makes millions of objects that stay, and each collection would go through them all.
+            gc.disable()
+            stack.callback(gc.enable)
         stack.enter_context(event.install_listener("numba:compile", listener))
         shop, settings = build_shop(generate(2, 2, 4, robots=2)), Settings(preset=preset, population=5)
         plain = PlainSearch(shop, settings, [])

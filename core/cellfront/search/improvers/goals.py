@@ -1,14 +1,65 @@
-"""What walks aim at: an objective's extreme, or a reference direction."""
+"""What the improvers aim at: an objective's extreme, or a reference direction."""
 
+import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from cellfront.model.objectives import OBJECTIVES
-from cellfront.search.compiled import Floats
-from cellfront.search.improvers.general import Goal
-from cellfront.search.timing.decoder import COST, EARLINESS, ENERGY, MAKESPAN, OVERRUN, TARDINESS
+from cellfront.search.bundle import Bundle
+from cellfront.search.compiled import Floats, inner, larger
 from cellfront.search.timing.shop import Shop, may_hold
+from cellfront.search.timing.values import CHANGES, COST, EARLINESS, ENERGY, MAKESPAN, OVERRUN, RISK, TARDINESS
+
+_INFEASIBLE = 1e12
+_TIE_WEIGHT = 0.01
+# Passing a limit costs so many times what the goal gains over the same share of its range. More would freeze a walk.
+_FINE = 5.0
+
+
+@dataclass(frozen=True)
+class Goal(Bundle):
+    """The cost of values v is max(slopes × (v − ideal)) + sum(weights × (v − ideal) + fines × max(0, v − limits))."""
+
+    ideal: Floats
+    slopes: Floats
+    weights: Floats
+    limits: Floats
+    fines: Floats
+    may_wait: bool
+    may_hold: bool
+    dates_only: bool
+    """Only makespan and tardiness count, and there are no slopes."""
+
+
+@inner
+def counts(goal: Goal, objective: int) -> bool:
+    return bool(goal.weights[objective] > 0 or goal.fines[objective] > 0)
+
+
+@inner
+def share_of(goal: Goal, objective: int, value: float) -> float:
+    fine = goal.fines[objective] * larger(0.0, value - goal.limits[objective])
+    return float(goal.weights[objective] * (value - goal.ideal[objective]) + fine)
+
+
+@inner
+def cost_of(goal: Goal, values: Floats) -> float:
+    if values[OVERRUN] > 0:
+        return float(_INFEASIBLE * (1 + values[OVERRUN]))
+    worst, total = -math.inf, 0.0
+    for objective in range(OVERRUN):
+        worst = max(worst, goal.slopes[objective] * (values[objective] - goal.ideal[objective]))
+        total += share_of(goal, objective, values[objective])
+    return worst + total
+
+
+def costs(goal: Goal, values: Floats) -> Floats:
+    """`cost_of` for many rows."""
+    distance, excess = values[:, :OVERRUN] - goal.ideal, np.maximum(0.0, values[:, :OVERRUN] - goal.limits)
+    cost = (goal.slopes * distance).max(axis=1) + distance @ goal.weights + excess @ goal.fines
+    return np.where(values[:, OVERRUN] > 0, _INFEASIBLE * (1 + values[:, OVERRUN]), cost)
 
 
 class Extreme(NamedTuple):
@@ -17,6 +68,11 @@ class Extreme(NamedTuple):
     objectives: tuple[int, ...]
     share: float
     walkers: int = 1
+
+    @property
+    def is_of_dates(self) -> bool:
+        """Waiting cannot help makespan and tardiness, and they have the beam and a faster annealer."""
+        return set(self.objectives) <= {MAKESPAN, TARDINESS}
 
 
 _EXTREMES = (
@@ -27,8 +83,10 @@ _EXTREMES = (
     Extreme((EARLINESS,), 0.2),
     Extreme((EARLINESS, TARDINESS), 0.6),
     Extreme((MAKESPAN, TARDINESS), 1.5),
+    Extreme((RISK,), 2.5),
+    Extreme((TARDINESS, CHANGES), 1.5),
+    Extreme((MAKESPAN, CHANGES), 1.5),
 )
-_TIE_WEIGHT = 0.01
 
 
 def varying(shop: Shop, columns: list[int]) -> list[int]:
@@ -36,8 +94,8 @@ def varying(shop: Shop, columns: list[int]) -> list[int]:
     powered = bool(shop.busy_kw.any() or shop.empty_kw.any() or shop.idle_kw.any())
     dated = bool(np.isfinite(shop.due).any())
     priced = (powered and bool(shop.calendars.price[:, 1].any())) or bool(shop.rate.any())
-    can_vary = {MAKESPAN: True, ENERGY: powered, EARLINESS: dated, TARDINESS: dated, COST: priced}
-    return [column for column in columns if can_vary[column]]
+    can_vary = {MAKESPAN: True, ENERGY: powered, EARLINESS: dated, TARDINESS: dated, COST: priced, RISK: dated}
+    return [column for column in columns if can_vary.get(column, True)]
 
 
 def extremes(columns: list[int]) -> list[Extreme]:
@@ -47,45 +105,53 @@ def extremes(columns: list[int]) -> list[Extreme]:
 class Compass:
     """Makes goals on the scale of the front so far."""
 
-    def __init__(self, shop: Shop, columns: list[int], may_wait: bool) -> None:
+    def __init__(self, shop: Shop, columns: list[int], may_wait: bool, limits: Floats | None = None) -> None:
         self._columns, self._may_wait = columns, may_wait
-        self.may_hold = may_wait and may_hold(shop, [OBJECTIVES[column] for column in columns])
+        self._limits = np.full(OVERRUN, math.inf) if limits is None else limits
+        self._limited = np.isfinite(self._limits)
+        wanted = [name for column, name in enumerate(OBJECTIVES) if column in columns or self._limited[column]]
+        self.may_hold = may_wait and may_hold(shop, wanted)
         self._ideal, self._span = np.zeros(OVERRUN), np.ones(OVERRUN)
-        self._tardiness_per_makespan = 4 / max(4, len(shop.due))
+        self._tardiness_per_makespan = 4 / max(4, shop.weight.sum())
+        # What a unit of each objective is worth in units of makespan, going by their usual sizes.
+        self._worth = np.ones(OVERRUN)
 
     def calibrate(self, front: Floats) -> None:
         low, high = front[:, :OVERRUN].min(axis=0), front[:, :OVERRUN].max(axis=0)
         # A front may be one point, and then each objective's own size has to serve as its range.
         floor = 0.02 * np.where(np.isin(np.arange(OVERRUN), [EARLINESS, TARDINESS]), low[MAKESPAN], low)
+        floor[[RISK, CHANGES]] = 0.1, 2.0
         self._span = np.maximum(high - low, floor + 1e-9)
         self._ideal = low - 0.05 * self._span
+        self._worth = (low[MAKESPAN] + 1e-9) / (low + 1e-9)
+        self._worth[[EARLINESS, TARDINESS]] = self._tardiness_per_makespan
+        self._worth[[RISK, CHANGES]] = self._span[MAKESPAN] / self._span[[RISK, CHANGES]]
 
     def towards_extreme(self, extreme: Extreme) -> Goal:
         weights, own = np.zeros(OVERRUN), list(extreme.objectives)
-        if set(own) <= {MAKESPAN, TARDINESS}:
-            # Waiting cannot help these two, and alone they have a faster annealer.
+        if extreme.is_of_dates:
             weights[own] = 1.0 if len(own) == 1 else (1.0, self._tardiness_per_makespan)
-            return Goal(self._ideal, np.zeros(OVERRUN), weights, False, False)
+            dates_only = not self._limited[[ENERGY, EARLINESS, COST]].any()
+            return self._goal(np.zeros(OVERRUN), weights, not dates_only, self._limited[COST], dates_only)
         weights[self._columns] = _TIE_WEIGHT / self._span[self._columns] / len(self._columns)
-        weights[own] = 1 / self._span[own].min()
-        return Goal(self._ideal, np.zeros(OVERRUN), weights, self._may_wait, self.may_hold and COST in own)
+        weights[own] = 1 / (self._span[own] if CHANGES in own else self._span[own].min())
+        return self._goal(np.zeros(OVERRUN), weights, True, COST in own or self._limited[COST])
 
     def along(self, direction: Floats) -> Goal:
-        """`direction` has a number for each of the five objectives."""
+        """`direction` has a number for each value but the overrun."""
         slopes, weights, columns = np.zeros(OVERRUN), np.zeros(OVERRUN), self._columns
         if len(columns) == 1:
             # The other objectives only break ties, in their order.
             others = [column for column in range(OVERRUN) if column not in columns]
-            weights[[*columns, *others]] = 0.02 ** np.arange(OVERRUN) * [50, 1, 1, 1, 1]
+            weights[[*columns, *others]] = 0.02 ** np.arange(OVERRUN) * [50, *[1] * (OVERRUN - 1)]
         else:
             slopes[columns] = 1 / (direction[columns] + 0.15)
             slopes /= slopes.max()
             weights = 0.25 * slopes
-        return Goal(self._ideal, slopes / self._span, weights / self._span, self._may_wait, self.may_hold)
+        return self._goal(slopes / self._span, weights / self._span, True, True)
 
-
-def costs(goal: Goal, values: Floats) -> Floats:
-    """Ranks rows of values as the annealer would."""
-    distance = values[:, :OVERRUN] - goal.ideal
-    cost = (goal.slopes * distance).max(axis=1) + (goal.weights * distance).sum(axis=1)
-    return np.where(values[:, OVERRUN] > 0, 1e12 * (1 + values[:, OVERRUN]), cost)
+    def _goal(self, slopes: Floats, weights: Floats, waits: bool, holds: bool, dates_only: bool = False) -> Goal:
+        fines = _FINE * self._limited * self._worth * ((slopes + weights) / self._worth).max()
+        ideal = np.zeros(OVERRUN) if dates_only else self._ideal
+        waits, holds = self._may_wait and waits, self.may_hold and bool(holds)
+        return Goal(ideal, slopes, weights, self._limits, fines, waits, holds, dates_only)

@@ -1,4 +1,4 @@
-"""Walkers that cool towards one extreme over many generations, and then start again."""
+"""Those who work towards one extreme over many generations: walkers that cool and start again, and builders."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,23 +7,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellfront.search.compiled import Floats, Indices
-from cellfront.search.improvers.general import Goal
-from cellfront.search.improvers.goals import Extreme, costs
-from cellfront.search.improvers.walker import Walker
-from cellfront.search.recipe import Recipe
-from cellfront.search.seeds import RuleTuner, try_seconds
-from cellfront.search.timing.decoder import TARDINESS
+from cellfront.search.aims import Pool
+from cellfront.search.compiled import Indices
+from cellfront.search.improvers.annealing.walker import Walker
+from cellfront.search.improvers.beam.builder import Builder
+from cellfront.search.improvers.goals import Extreme, Goal, costs
 from cellfront.search.timing.shop import Shop
+from cellfront.search.timing.values import MAKESPAN, TARDINESS
 
 # Cells differ in what suits them, so full coolings take turns: a length in moves per cubed task, and a first rate.
 _FULL_COOLINGS = ((2.0, 0.1), (0.6, 0.2), (6.0, 0.06), (2.0, 0.25), (1.0, 0.03))
 _HURRIED_FIRST_RATE = 0.2
 _LAST_RATE, _LAST_RATE_FOR_TARDINESS = 0.0003, 0.005
-# A short cooling after the main one only polishes its result.
+# A short cooling after the main one, or after the builders, only polishes: more heat would undo their work.
 _POLISH = 0.15
-_TUNING_SHARE = 0.12
-_STEPS_SHARE = 0.6
+# The builders' share of the time: in the opening race, and afterwards if they won it or if they tied.
+_RACING_SHARE, _WINNERS_SHARE, _TIED_SHARE = 0.5, 0.9, 0.3
+# Builders stop at this share of the main cooling's time, which leaves the walkers some to polish their best.
+_BUILDING_ENDS = 0.8
 
 
 class Errand(NamedTuple):
@@ -33,9 +34,12 @@ class Errand(NamedTuple):
     run: Callable[[], None]
 
 
-class Pool(NamedTuple):
-    genomes: Indices
-    values: Floats
+class Timetable(NamedTuple):
+    """Fractions of the run. No cooling goes on past one of them."""
+
+    race_ends: float
+    """Until then builders and walkers work apart, to see who suits the cell. It gives a stopped run something, too."""
+    main_ends: float
 
 
 @dataclass
@@ -51,60 +55,93 @@ class _Cooling:
 
 class Team:
     def __init__(
-        self, shop: Shop, extreme: Extreme, walkers: list[Walker], milestones: list[float], recipe: Recipe
+        self, shop: Shop, extreme: Extreme, walkers: list[Walker], builders: list[Builder], timetable: Timetable
     ) -> None:
-        """No cooling goes on past a milestone, which is a fraction of the run."""
-        self.extreme, self.walkers = extreme, walkers
-        self._shop, self._milestones, self._recipe = shop, milestones, recipe
-        self._tunes = recipe.rule_tuning and extreme.objectives == (TARDINESS,)
-        self._tuners: list[RuleTuner] = []
+        self.extreme, self.walkers, self._builders = extreme, walkers, builders
+        self._shop, self._timetable = shop, timetable
+        self._building_share = _RACING_SHARE if builders else 0.0
+        self._racing = bool(builders)
         self._cooling: _Cooling | None = None
         self._coolings_begun = 0
+        self._walkers_record = np.inf
 
     def plan(
-        self, goal: Goal, pool: Pool, seconds: float, run_from: float, run_to: float, rng: np.random.Generator
+        self, goal: Goal, pools: tuple[Pool, Pool], seconds: float, span: tuple[float, float], rng: np.random.Generator
     ) -> list[Errand]:
-        """This generation's work of about `seconds`, in which the run goes from one fraction to the other."""
-        seconds /= len(self.walkers)
+        """This generation's work of about `seconds`, in which the run goes from one fraction to the other.
+
+        The pools are the dispatch rules' schedules, from which a race starts, and all that are alive.
+        """
+        run_from, run_to = span
         per_run = seconds / max(run_to - run_from, 1e-9)
+        if self._racing and self._cooling:
+            self._walkers_record = min(self._walkers_record, *(walker.best_cost for walker in self.walkers))
+            if run_from > self._timetable.race_ends - 0.01:
+                self._end_race(goal)
+        pool = pools[0] if self._racing else pools[1]
+        share = self._building_share if run_from < self._building_ends else 0.0
+        errands = self._build(pool.genomes[costs(goal, pool.values).argmin()], share, seconds, per_run, run_from)
+        share = (1 - share) / len(self.walkers)
         for walker in self.walkers:
             walker.goal = goal
-        if self._tunes and 0 <= run_from - self._milestones[0] < _TUNING_SHARE:
-            # Tuning needs a few tries for each job to be of any use.
-            self._tunes = bool(self._tuners) or per_run * _TUNING_SHARE > len(self._shop.due) * try_seconds(self._shop)
-            if self._tunes:
-                self._tuners, self._cooling = self._tuners or [RuleTuner(self._shop, rng) for _ in self.walkers], None
-                return [Errand(seconds, partial(tuner.climb, seconds)) for tuner in self._tuners]
         if self._cooling is None or self._cooling.phase >= 1:
-            self._cooling = self._begin_cooling(per_run, run_from)
-            self._place_walkers(self._cooling, goal, pool, rng)
+            self._cooling = self._begin_cooling(goal, pool, share * per_run, run_from, rng)
         elif self._cooling.hurried:
             self._regroup()
-        return self._walks(self._cooling, seconds, run_from, run_to)
+        return errands + self._walks(self._cooling, share * seconds, run_from, run_to)
 
     def finds(self) -> list[Indices]:
-        return [tuner.best for tuner in self._tuners] or [walker.best for walker in self.walkers]
+        return [worker.best for worker in (*self.walkers, *self._builders) if len(worker.best)]  # type: ignore[attr-defined]
 
-    def _begin_cooling(self, per_run: float, run_from: float) -> _Cooling:
+    @property
+    def _building_ends(self) -> float:
+        return self._timetable.race_ends if self._racing else _BUILDING_ENDS * self._timetable.main_ends
+
+    @property
+    def _follows_builders(self) -> bool:
+        return self._building_share == _WINNERS_SHARE
+
+    def _end_race(self, goal: Goal) -> None:
+        built = min(builder.cost_under(goal) for builder in self._builders)
+        lead = (self._walkers_record - built) / (abs(self._walkers_record) + 1e-9)
+        self._building_share = _WINNERS_SHARE if lead > 1e-9 else _TIED_SHARE if lead > -1e-9 else 0.0
+        self._racing, self._cooling = False, None
+        for builder in self._builders:
+            builder.start_again()
+
+    def _build(self, best: Indices, share: float, seconds: float, per_run: float, run_from: float) -> list[Errand]:
+        share /= len(self._builders) or 1
+        for builder in self._builders if share else ():
+            builder.consider(best)
+            builder.climb_seconds = share * per_run * (self._building_ends - run_from)
+        return [Errand(share * seconds, partial(builder.work, share * seconds)) for builder in self._builders if share]
+
+    def _begin_cooling(
+        self, goal: Goal, pool: Pool, per_run: float, run_from: float, rng: np.random.Generator
+    ) -> _Cooling:
+        best = costs(goal, pool.values).argmin()
+        ignores_downtime = pool.values[best, MAKESPAN] <= self._shop.calendars.clear_until(self._shop.now)
+        self.walkers[0].take_up(pool.genomes[best], ignores_downtime)
+        cooling = self._next_cooling(per_run, run_from)
+        for walker in self.walkers:
+            walker.take_up(pool.genomes[best if cooling.hurried else rng.integers(len(pool.genomes))], ignores_downtime)
+            walker.warm(cooling.seconds, rng)
+        return cooling
+
+    def _next_cooling(self, per_run: float, run_from: float) -> _Cooling:
         length, first_rate = _FULL_COOLINGS[self._coolings_begun % len(_FULL_COOLINGS)]
         self._coolings_begun += 1
-        deadline = next((milestone for milestone in self._milestones if milestone > run_from + 0.01), 1.0)
+        milestones = sorted([*self._timetable, *[self._building_ends] * self._follows_builders])
+        deadline = next((milestone for milestone in milestones if milestone > run_from + 0.01), 1.0)
         tasks, move_seconds = len(self._shop.job), self.walkers[0].move_seconds
         full, available = length * tasks**3 * move_seconds, max(per_run * (deadline - run_from), 1e-4)
         if full <= available:
             return _Cooling(full, first_rate, deadline, hurried=False)
         # With few moves for the cell's size, what melts would not set again.
         warmth = min(1.0, max(0.03, (available / move_seconds / tasks**2 / 5) ** 0.5))
-        if len(self._milestones) > 2 and deadline == 1:
+        if deadline > self._timetable.main_ends or self._follows_builders:
             warmth *= _POLISH
         return _Cooling(available, _HURRIED_FIRST_RATE * warmth, deadline, hurried=True)
-
-    def _place_walkers(self, cooling: _Cooling, goal: Goal, pool: Pool, rng: np.random.Generator) -> None:
-        best = costs(goal, pool.values).argmin()
-        for number, walker in enumerate(self.walkers):
-            start = pool.genomes[best if cooling.hurried else rng.integers(len(pool.genomes))]
-            walker.start(self._tuners[number].best if self._tuners else start, cooling.seconds, rng)
-        self._tuners = []
 
     def _regroup(self) -> None:
         """The quarter that lags most goes on from where the leaders are."""
@@ -119,9 +156,4 @@ class Team:
         cooling.phase = 1.0 if after > 0.995 else after
         last_rate = _LAST_RATE_FOR_TARDINESS if TARDINESS in self.extreme.objectives else _LAST_RATE
         rates = [cooling.first_rate * (last_rate / cooling.first_rate) ** phase for phase in (before, cooling.phase)]
-        # Half the walks of a full cooling begin on the order of steps, and are then refined.
-        coarse = self._recipe.step_orders and not cooling.hurried and before < _STEPS_SHARE
-        return [
-            Errand(seconds, partial(walker.walk, seconds, rates[0], rates[1], coarse and turn % 2 == 0))
-            for turn, walker in enumerate(self.walkers, self._coolings_begun)
-        ]
+        return [Errand(seconds, partial(walker.walk, seconds, *rates)) for walker in self.walkers]

@@ -14,8 +14,8 @@ from cellfront.model.settings import Settings
 from cellfront.search.compiled import Floats, Indices
 from cellfront.search.nsga.operators import breed, random_genomes
 from cellfront.search.nsga.survival import DominanceSurvival, reference_directions
-from cellfront.search.timing.decoder import OVERRUN
 from cellfront.search.timing.shop import Shop, may_hold
+from cellfront.search.timing.values import OVERRUN
 
 Develop = Callable[[Indices], tuple[Indices, Floats]]
 """Takes a generation's offspring, and gives the genomes that compete for survival with their values."""
@@ -44,15 +44,15 @@ class _Mating:
 
 
 class Nsga3:
-    def __init__(self, shop: Shop, settings: Settings) -> None:
-        self.directions = reference_directions(len(settings.objectives), settings.population)
+    def __init__(self, shop: Shop, settings: Settings, columns: list[int]) -> None:
+        self.directions = reference_directions(len(columns), settings.population)
         self._algorithm = NSGA3(
-            # The survival holds the directions: F has all five objectives, whichever are optimised.
+            # The survival holds the directions: F has all the values, whichever are optimised.
             ref_dirs=None,
             pop_size=settings.population,
             sampling=_RandomSchedules(shop),
             mating=_Mating(shop, settings),
-            survival=DominanceSurvival(self.directions, settings.variant, settings.cdas_s, settings.columns),
+            survival=DominanceSurvival(self.directions, settings.variant, settings.cdas_s, columns),
             eliminate_duplicates=False,
             output=None,
         )

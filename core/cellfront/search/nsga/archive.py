@@ -4,7 +4,7 @@ import numpy as np
 
 from cellfront.search.compiled import Floats, Indices
 from cellfront.search.nsga.dominance import pareto_front, scale
-from cellfront.search.timing.decoder import EARLINESS, OVERRUN, TARDINESS
+from cellfront.search.timing.values import EARLINESS, OVERRUN, TARDINESS
 
 
 class Archive:

@@ -18,7 +18,7 @@ from cellfront.search.timing.shop import Shop
 def random_genomes(shop: Shop, count: int, rng: np.random.Generator) -> Indices:
     """Steps in random order, each right after its carry, on random resources and without waiting."""
     genomes, size = blank_genomes(shop, count), len(shop.job)
-    starts_step = shop.is_carry.astype(bool) if shop.robot_count else np.ones(size, bool)
+    starts_step = shop.kind.astype(bool) if shop.robot_count else np.ones(size, bool)
     for genome in genomes:
         keys = rng.random(size)[np.cumsum(starts_step) - 1]
         job_at = shop.job[np.argsort(keys, kind="stable")]
@@ -99,7 +99,7 @@ def _mutate(shop: Shop, child: Indices, may_hold: bool, next_task: Indices, dice
             shift(order, source, target)
         else:
             # A carry and the process beside it move as one, which keeps machines in order of arrival.
-            paired = source + 1 < size and order[source + 1] == task + 1 and shop.is_carry[task]
+            paired = source + 1 < size and order[source + 1] == task + 1 and shop.kind[task]
             shift(order, source, target)
             if paired and target != source:
                 shift(order, source if target > source else source + 1, target)

@@ -1,14 +1,16 @@
 """Downtime and prices as arrays, and the kernels' look-ups in them."""
 
 import math
-from typing import NamedTuple
+from bisect import bisect_left
+from dataclasses import dataclass
 
 import numpy as np
 
 from cellfront.model.calendar import Span, downtime, merge, prices
-from cellfront.model.instance import Instance
+from cellfront.model.instance import Instance, Machine, Robot
 from cellfront.model.limits import MAX_REPEATS
-from cellfront.search.compiled import Floats, Indices, inner, signed
+from cellfront.search.bundle import Bundle
+from cellfront.search.compiled import Floats, Indices, inner, routine, signed
 
 SLACK = 1e-7
 """Absorbs rounding in sums of times, well inside the checker's tolerance."""
@@ -16,30 +18,53 @@ SLACK = 1e-7
 _MOST_ENTRIES = 300_000
 
 
-class Calendars(NamedTuple):
+@dataclass(frozen=True)
+class Calendars(Bundle):
     """Windows are rows of start and end. Each resource's lie between two sentinels, the last of them endless."""
 
     has_downtime: bool
     has_tariff: bool
     down: Floats
     first_down: Indices
+    pauses: Indices
+    """For each window of `down`, whether work may stop for it and go on afterwards."""
     off: Floats
     first_off: Indices
     price: Floats
     """Rows of time, price from then on, and the integral of the price up to then."""
+
+    def windows_of(self, resource: int) -> slice:
+        """Up to and including the first that never ends."""
+        first = int(self.first_down[resource])
+        return slice(first, first + int(np.argmax(self.down[first:, 1] == math.inf)) + 1)
+
+    def longest_gap(self, resource: int, since: float) -> float:
+        """The most work that fits between two windows that it cannot pause for."""
+        own = self.windows_of(resource)
+        gaps = self.down[own, 0] - np.maximum(self.down[own.start - 1 : own.stop - 1, 1], since)
+        stretch = np.concatenate([[0], np.cumsum(self.pauses[own] == 0)[:-1]])
+        return float(np.bincount(stretch, np.maximum(gaps, 0.0)).max())
+
+    def clear_until(self, now: float) -> float:
+        """No downtime touches work that ends by then."""
+        return float(self.down[self.down[:, 1] > now, 0].min())
 
 
 def build_calendars(cell: Instance, settled: float, work: float, task_count: int) -> Calendars:
     """`settled` is the last release, due date or deliberate wait, and `work` the longest that all tasks take."""
     horizon = _horizon(cell, settled, work, task_count)
     until = min(horizon, 1e300)
-    down, first_down = _pack([merge([*downtime(cell, r, until), (horizon, math.inf)]) for r in cell.resources])
+    spans_of = [merge([*downtime(cell, resource, until), (horizon, math.inf)]) for resource in cell.resources]
+    down, first_down = _pack(spans_of)
+    pauses = np.zeros(len(down), np.uint32)
+    for resource, spans, first in zip(cell.resources, spans_of, first_down[1:], strict=True):
+        pauses[first : first + len(spans)] = _may_pause(cell, resource, spans, until)
     off, first_off = _pack([downtime(cell, r, until, off_only=True) for r in cell.resources])
     steps = np.array(prices(cell, until))
     totals = np.concatenate([[0.0], np.cumsum(np.diff(steps[:, 0]) * steps[:-1, 1])])
     price = np.vstack([np.column_stack([steps, totals]), [math.inf, 0.0, 0.0]])
     has_downtime = any(resource.unavailable for resource in cell.resources)
-    return Calendars(has_downtime, len(steps) > 1, down, first_down, off, first_off, price)
+    return Calendars(has_downtime, len(steps) > 1, down, first_down, pauses, off, first_off, price)
 
 
 def regular_from(cell: Instance) -> float:
@@ -53,6 +78,13 @@ def longest_period(cell: Instance) -> float:
     return max(_periods(cell), default=0.0)
 
 
+def _may_pause(cell: Instance, resource: Machine | Robot, spans: list[Span], until: float) -> list[bool]:
+    if isinstance(resource, Robot) or not any(window.pause for window in resource.unavailable):
+        return [False] * len(spans)
+    hard = [*(start for start, _ in downtime(cell, resource, until, hard_only=True)), math.inf]
+    return [end < math.inf and hard[bisect_left(hard, start)] >= end for start, end in spans]
+
+
 def _periods(cell: Instance) -> list[float]:
     repeats = [window.repeat for resource in cell.resources for window in resource.unavailable]
     return [cell.period(repeat) for repeat in [*repeats, *[cell.tariff_repeat] * len(cell.tariff)] if repeat]
@@ -63,10 +95,21 @@ def _horizon(cell: Instance, settled: float, work: float, task_count: int) -> fl
     periods = _periods(cell)
     if not periods:
         return math.inf
-    # At worst each task, and each empty trip before one, waits a whole period for its gap.
-    enough = max(settled, regular_from(cell)) + work + (2 * task_count + 3) * max(periods)
+    # At worst each task, and the empty trip or setup before it, waits a whole period for its gap.
+    enough = max(settled, regular_from(cell)) + work / _least_open_share(cell) + (2 * task_count + 3) * max(periods)
     affordable = _MOST_ENTRIES / sum(1 / period for period in periods)
     return min(enough, affordable, (MAX_REPEATS - 1) * min(periods))
+
+
+def _least_open_share(cell: Instance) -> float:
+    """Work that pauses takes so much longer on the clock."""
+    begin = regular_from(cell)
+    end, shares = begin + longest_period(cell), [1.0]
+    for machine in cell.machines:
+        if any(window.pause for window in machine.unavailable):
+            closed = sum(max(0.0, min(b, end) - max(a, begin)) for a, b in downtime(cell, machine, end))
+            shares.append(1 - closed / (end - begin))
+    return min(share for share in shares if share > 1e-9)
 
 
 def _pack(spans_of: list[list[Span]]) -> tuple[Floats, Indices]:
@@ -91,37 +134,52 @@ def _seek(down: Floats, cursors: Indices, resource: int, time: float) -> int:
 
 
 @inner
-def earliest_fit(down: Floats, cursors: Indices, resource: int, start: float, duration: float) -> float:
-    """The first time from `start` at which the work fits between windows; infinite if it never does."""
-    if duration <= 0:
-        return start
+def earliest_fit(
+    calendars: Calendars, cursors: Indices, resource: int, start: float, duration: float
+) -> tuple[float, float]:
+    """The first start from `start` on that downtime allows, and the end. Both are infinite if there is none."""
+    if duration <= 0 or not calendars.has_downtime or start == math.inf:
+        return start, start + duration
+    return _fit_between_windows(calendars, cursors, resource, start, duration)
+
+
+@routine
+def _fit_between_windows(
+    calendars: Calendars, cursors: Indices, resource: int, start: float, duration: float
+) -> tuple[float, float]:
+    down, resumed, left = calendars.down, start, duration
     window = _seek(down, cursors, resource, start)
-    while start + duration > down[window, 0] + SLACK:
-        start = down[window, 1]
-        if start == math.inf:
+    while resumed + left > down[window, 0] + SLACK:
+        if calendars.pauses[window] and down[window, 0] > resumed + 100 * SLACK:
+            left -= down[window, 0] - resumed
+        else:
+            start, left = down[window, 1], duration
+        resumed = down[window, 1]
+        if resumed == math.inf:
             break
         window += 1
-    return start
+    return start, resumed + left
 
 
-@inner
-def latest_fit(down: Floats, cursors: Indices, resource: int, start: float, duration: float) -> float:
-    """The last time up to `start` at which the work fits between windows."""
-    if duration <= 0 or start == math.inf:
-        return start
-    window = _seek(down, cursors, resource, start + duration)
-    if start + duration > down[window, 0] + SLACK:
-        start = down[window, 0] - duration
-    while start < down[window - 1, 1] - SLACK:
+@routine
+def latest_start(calendars: Calendars, cursors: Indices, resource: int, end: float, duration: float) -> float:
+    """The last start that downtime allows for work that must be over by `end`."""
+    if duration <= 0 or not calendars.has_downtime or end == math.inf:
+        return end - duration
+    down, left = calendars.down, duration
+    window = _seek(down, cursors, resource, end)
+    end = min(end, down[window, 0])
+    while end - left < down[window - 1, 1] - SLACK:
         window -= 1
-        start = down[window, 0] - duration
-    return start
+        left = left - (end - down[window, 1]) if calendars.pauses[window] else duration
+        end = down[window, 0]
+    return end - left
 
 
-@inner
-def price_integral(price: Floats, start: float, end: float) -> float:
+@routine
+def price_integral(calendars: Calendars, start: float, end: float) -> float:
     # Galloping, since most schedules end within the first few of many repeats.
-    low, high = 0, 1
+    price, low, high = calendars.price, 0, 1
     while price[high, 0] <= start:
         low, high = high, min(2 * high, len(price) - 1)
     while high - low > 1:
@@ -137,14 +195,19 @@ def price_integral(price: Floats, start: float, end: float) -> float:
 
 
 @inner
-def time_switched_on(calendars: Calendars, resource: int, start: float, end: float) -> tuple[float, float]:
-    """How long the resource is on between two times, and the integral of the price over that time."""
-    time, priced = end - start, price_integral(calendars.price, start, end)
-    window = signed(calendars.first_off[resource])
-    while calendars.off[window, 0] < end:
-        off_from, off_until = max(start, calendars.off[window, 0]), min(end, calendars.off[window, 1])
+def time_outside(calendars: Calendars, windows: Floats, window: int, start: float, end: float) -> tuple[float, float]:
+    """The time between two times that lies in no window from this one on, and the integral of the price over it."""
+    time, priced = end - start, price_integral(calendars, start, end)
+    while windows[window, 0] < end:
+        off_from, off_until = max(start, windows[window, 0]), min(end, windows[window, 1])
         if off_until > off_from:
             time -= off_until - off_from
-            priced -= price_integral(calendars.price, off_from, off_until)
+            priced -= price_integral(calendars, off_from, off_until)
         window += 1
     return time, priced
+
+
+@inner
+def price_while_open(calendars: Calendars, cursors: Indices, resource: int, start: float, end: float) -> float:
+    """The integral of the price over work that may have paused."""
+    return time_outside(calendars, calendars.down, _seek(calendars.down, cursors, resource, start), start, end)[1]

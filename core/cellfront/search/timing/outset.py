@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from cellfront.model.calendar import downtime
 from cellfront.model.energy import PriceCurve
-from cellfront.model.instance import Instance, Machine, Robot
+from cellfront.model.instance import Instance, Job, Machine, Robot
 from cellfront.model.past import Past
 from cellfront.model.schedule import Activity, trips_in_order
 
@@ -17,8 +17,14 @@ class JobOutset:
     ready: float
     next_step: int = 1
     delivered: bool = False
-    """It has been carried to a machine for its next step."""
+    """It has been carried to a place for its next step."""
     last_end: float = 0.0
+    """Of its last row, and of the wait after it."""
+    started: bool = False
+    held_by: str | None = None
+    """The robot that has not put it down yet."""
+    has_worked_there: bool = False
+    """It has stayed at its machine since it was worked on, so a setup for it takes no more room."""
 
 
 @dataclass
@@ -30,6 +36,10 @@ class ResourceOutset:
     energy: float = 0.0
     """What its past rows drew above its idle power, in kW × time."""
     cost: float = 0.0
+    family: str | None = None
+    prepared_for: tuple[str, int] | None = None
+    setup_until: float = 0.0
+    """A setup takes up room until then."""
 
 
 @dataclass
@@ -40,28 +50,39 @@ class Outset:
 
 
 def find_outset(cell: Instance, past: Past | None) -> Outset:
-    now, rows = (past.now, past.rows) if past else (0.0, ())
+    now, rows = (float(past.now), past.rows) if past else (0.0, ())
     of_job: dict[str, list[Activity]] = defaultdict(list)
     of_resource: dict[str, list[Activity]] = defaultdict(list)
     for row in rows:
         of_resource[row.resource].append(row)
-        if row.activity != "empty":
+        if row.activity not in ("empty", "setup"):
             of_job[row.job].append(row)
     price = PriceCurve(cell, max((row.end for row in rows), default=0.0))
-    return Outset(
-        now,
-        [_job_outset(cell.station, max(now, job.release), of_job[job.name]) for job in cell.jobs],
-        [_resource_outset(cell, resource, now, of_resource[resource.name], price) for resource in cell.resources],
-    )
+    jobs = {job.name: _job_outset(cell.station, job, now, of_job[job.name]) for job in cell.jobs}
+    resources = {r.name: _resource_outset(cell, r, now, of_resource[r.name], price) for r in cell.resources}
+    for robot, job in past.in_gripper.items() if past else ():
+        jobs[job].held_by = robot
+    for machine in cell.machines:
+        state = resources[machine.name]
+        state.family = past.families.get(machine.name, machine.family) if past else machine.family
+        state.prepared_for = past.prepared.get(machine.name) if past else None
+        for row in of_resource[machine.name]:
+            if row.activity == "setup" and row.end > now:
+                job_state = jobs.get(row.job)
+                stayed_on = job_state and job_state.place == machine.name and job_state.has_worked_there
+                state.setup_until = 0.0 if stayed_on else row.end
+    return Outset(now, list(jobs.values()), list(resources.values()))
 
 
-def _job_outset(station: str, ready: float, rows: list[Activity]) -> JobOutset:
+def _job_outset(station: str, job: Job, now: float, rows: list[Activity]) -> JobOutset:
+    ready = max(now, job.release)
     if not rows:
         return JobOutset(station, ready)
     last = sorted(rows, key=lambda row: (row.step, row.activity == "process"))[-1]
     done = last.activity == "process"
-    place = last.destination if last.is_trip else last.resource
-    return JobOutset(place, max(ready, last.end), last.step + done, not done, last.end)
+    place = last.destination if last.is_robots else last.resource
+    end = last.end + (job.operations[last.step - 1].wait if done else 0.0)
+    return JobOutset(place, max(ready, end), last.step + done, not done, end, True, has_worked_there=not last.is_robots)
 
 
 def _resource_outset(
@@ -72,15 +93,17 @@ def _resource_outset(
         return outset
     outset.first_start, outset.last_end = rows[0].start, max(row.end for row in rows)
     outset.ready = max(now, outset.last_end)
-    if isinstance(resource, Robot):
-        outset.place = trips_in_order(rows, cell.station)[-1].destination
+    if trips := [row for row in rows if row.is_trip]:
+        outset.place = trips_in_order(trips, cell.station)[-1].destination
+    if isinstance(resource, Machine):
+        kw_of = {"process": resource.power_kw, "aborted": resource.power_kw, "setup": resource.idle_kw}
+        outset.cost = resource.cost_per_hour * sum(row.end - row.start for row in rows)
+    else:
+        kw_of = {"carry": resource.loaded_kw, "empty": resource.empty_kw}
     off = downtime(cell, resource, outset.last_end, off_only=True)
     for row in rows:
-        if isinstance(resource, Machine):
-            kw = resource.power_kw
-            outset.cost += resource.cost_per_hour * (row.end - row.start)
-        else:
-            kw = resource.loaded_kw if row.activity == "carry" else resource.empty_kw
+        if (kw := kw_of.get(row.activity)) is None:
+            continue
         # A trip under way may run into a time that is switched off, for which no idle power is counted.
         overlaps = [(max(a, row.start), min(b, row.end), resource.idle_kw) for a, b in off]
         for start, end, power in [(row.start, row.end, kw - resource.idle_kw), *overlaps]:

@@ -1,213 +1,202 @@
-"""The timing rules: from a genome to the start of every task."""
+"""The timing rules: whether a task can be placed next, and when it then starts."""
 
 import math
-from typing import NamedTuple
 
-import numpy as np
-
-from cellfront.search.compiled import Floats, Indices, copy_into, inner, kernel, larger, signed, smaller
-from cellfront.search.timing.calendars import earliest_fit, latest_fit
-from cellfront.search.timing.genome import EARLIEST, FULL_STRETCH, NEVER_EARLY, PUNCTUAL, STRETCH, TIMING, sections
-from cellfront.search.timing.shop import Shop
-
-
-class Plan(NamedTuple):
-    """A decoded genome, and the working memory for it. Each thread has its own."""
-
-    # By task
-    resource: Indices
-    origin: Indices
-    destination: Indices
-    duration: Floats
-    held_until: Floats
-    put_off_until: Floats
-    start: Floats
-    empty_start: Floats
-    empty_duration: Floats
-    # By job
-    job_time: Floats
-    next_task: Indices
-    # By resource
-    resource_time: Floats
-    resource_place: Indices
-    cursor: Indices
-    first_task: Indices
-    first_start: Floats
-
-
-def new_plan(shop: Shop) -> Plan:
-    tasks, jobs, resources = len(shop.job), len(shop.due), len(shop.idle_kw)
-    return Plan(
-        resource=np.zeros(tasks, np.uint32),
-        origin=np.zeros(tasks, np.uint32),
-        destination=np.zeros(tasks, np.uint32),
-        duration=np.zeros(tasks),
-        held_until=np.zeros(tasks),
-        put_off_until=np.zeros(tasks),
-        start=np.zeros(tasks),
-        empty_start=np.zeros(tasks),
-        empty_duration=np.zeros(tasks),
-        job_time=np.zeros(jobs),
-        next_task=np.zeros(jobs, np.uint32),
-        resource_time=np.zeros(resources),
-        resource_place=np.zeros(resources, np.uint32),
-        cursor=shop.calendars.first_down.copy(),
-        first_task=np.zeros(resources, np.uint32),
-        first_start=np.zeros(resources),
-    )
+from cellfront.model.limits import TOLERANCE
+from cellfront.search.compiled import Floats, inner, larger, routine, signed
+from cellfront.search.timing import room
+from cellfront.search.timing.calendars import earliest_fit, latest_start
+from cellfront.search.timing.plan import Plan, is_machine, lead_time
+from cellfront.search.timing.shop import NOT_PINNED, Shop
+from cellfront.search.timing.tasks import PROCESS
 
 
 @inner
-def assign(shop: Shop, plan: Plan, choice: Indices, task: int) -> None:
-    """Work out who does the task, where it goes and how long it takes."""
-    option = shop.first_option[task] + choice[task]
-    resource = origin = destination = shop.option_resource[option]
-    duration = shop.option_time[option]
-    if shop.is_carry[task]:
-        job = shop.job[task]
-        origin, destination = shop.job_place[job], np.uint32(0)
-        if task > shop.first_task[job]:
-            origin = shop.option_resource[shop.first_option[task - 1] + choice[task - 1]]
-        if task + 1 < shop.first_task[job + 1]:
-            destination = shop.option_resource[shop.first_option[task + 1] + choice[task + 1]]
-        duration = shop.loaded_time[origin, destination]
-        if origin == destination:
-            resource = np.uint32(0)
-            origin = destination = shop.resource_place[0]
-    plan.resource[task], plan.duration[task] = resource, duration
-    plan.origin[task], plan.destination[task] = origin, destination
-
-
-@kernel
-def assign_all(shop: Shop, plan: Plan, genome: Indices) -> None:
-    _, choice, hold = sections(genome)
-    for task in range(len(choice)):
-        assign(shop, plan, choice, task)
-        plan.held_until[task] = shop.hold_times[hold[task]]
+def is_unhindered(shop: Shop) -> bool:
+    """Whether a task only ever waits for its own job and its own resource."""
+    return not (shop.calendars.has_downtime or shop.may_block or shop.has_pins)
 
 
 @inner
-def rewind(shop: Shop, plan: Plan) -> None:
-    copy_into(plan.job_time, shop.job_ready)
-    copy_into(plan.resource_time, shop.resource_ready)
-    copy_into(plan.resource_place, shop.resource_place)
+def place_unhindered(shop: Shop, plan: Plan, task: int, not_before: float) -> None:
+    """What `place` comes to in such a cell, and in any other a time that it cannot beat."""
+    resource = plan.resource[task]
+    free, lead = plan.resource_time[resource], lead_time(shop, plan, resource, plan.setting[resource], task)
+    start = larger(larger(plan.job_time[shop.job[task]], not_before), free + lead)
+    plan.lead[task], plan.lead_start[task] = lead, start - lead if shop.has_setups and not shop.kind[task] else free
+    _book(shop, plan, task, start, start + plan.duration[task])
 
 
 @inner
-def place_next(shop: Shop, plan: Plan, task: int, not_before: float, has_downtime: bool) -> float:
-    """Start the task as soon as its job and resource allow. Returns the overrun: above 0 if no gap is left."""
-    job, resource, duration = shop.job[task], plan.resource[task], plan.duration[task]
-    free = plan.resource_time[resource]
-    empty = shop.empty_time[plan.resource_place[resource], plan.origin[task]]
-    ready = larger(plan.job_time[job], not_before)
-    start = larger(ready, free + empty)
-    overrun = 0.0
-    if has_downtime:
-        sets_out = earliest_fit(shop.calendars.down, plan.cursor, resource, free, empty)
-        fitted = math.inf
-        if sets_out < math.inf:
-            fitted = earliest_fit(shop.calendars.down, plan.cursor, resource, max(ready, sets_out + empty), duration)
-        if fitted < math.inf:
-            free, start = sets_out, fitted
-        else:
-            overrun = 1.0 + start + duration
-    plan.start[task], plan.empty_start[task], plan.empty_duration[task] = start, free, empty
-    plan.job_time[job] = plan.resource_time[resource] = start + duration
-    plan.resource_place[resource] = plan.destination[task]
+def _book(shop: Shop, plan: Plan, task: int, start: float, end: float) -> None:
+    job, resource, setting, ready = shop.job[task], plan.resource[task], plan.destination[task], end + shop.wait[task]
+    plan.start[task], plan.end[task] = start, end
+    plan.job_time[job], plan.resource_time[resource], plan.setting[resource] = ready, end, setting
     plan.resource_time[0] = 0.0
-    return overrun
 
 
 @inner
-def start_early(shop: Shop, plan: Plan, order: Indices, not_before: Floats) -> float:
-    rewind(shop, plan)
+def may_begin(shop: Shop, plan: Plan, job: int) -> bool:
+    for index in range(shop.first_after[job], shop.first_after[job + 1]):
+        earlier = shop.after[index]
+        if plan.next_task[earlier] < shop.first_task[earlier + 1]:
+            return False
+    return True
+
+
+@routine
+def can_place(shop: Shop, plan: Plan, task: int) -> bool:
+    """For a job's next task."""
+    if task == shop.first_task[shop.job[task]] and not may_begin(shop, plan, shop.job[task]):
+        return False
+    if not shop.has_room or not plan.resource[task]:
+        return True
+    if shop.kind[task] != PROCESS:
+        return room.can_carry(shop, plan, task)
+    return room.can_process(shop, plan, task) or (not shop.robot_count and room.find_circle(shop, plan, task) > 0)
+
+
+@inner
+def ready_time(shop: Shop, plan: Plan, task: int) -> float:
+    """When its job, the jobs that it comes after, and its pin allow it to start."""
+    job = shop.job[task]
+    ready = larger(plan.job_time[job], shop.pinned[task])
+    if task == shop.first_task[job]:
+        for index in range(shop.first_after[job], shop.first_after[job + 1]):
+            ready = larger(ready, plan.job_time[shop.after[index]])
+    return ready
+
+
+@routine
+def place(shop: Shop, plan: Plan, task: int, not_before: Floats) -> float:
+    """Start the task as soon as all rules allow. Returns the overrun: above 0 if it misses its pin or finds no gap."""
+    if not shop.has_room or not plan.resource[task]:
+        return _start(shop, plan, task, _earliest(shop, plan, task, not_before))
+    if shop.kind[task] != PROCESS:
+        return _carry_within_room(shop, plan, task, not_before)
+    if shop.robot_count or room.can_process(shop, plan, task):
+        return _process_within_room(shop, plan, task, not_before)
+    return _trade_places(shop, plan, room.find_circle(shop, plan, task), not_before)
+
+
+@inner
+def _earliest(shop: Shop, plan: Plan, task: int, not_before: Floats) -> float:
+    """Fits in the setup or empty trip, and returns when the task could start but for room and downtime."""
+    ready = _wanted(shop, plan, task, not_before)
+    return larger(ready, _lead_up(shop, plan, task, plan.resource_time[plan.resource[task]], ready))
+
+
+@inner
+def _wanted(shop: Shop, plan: Plan, task: int, not_before: Floats) -> float:
+    ready = ready_time(shop, plan, task)
+    return larger(ready, not_before[task]) if shop.pinned[task] == NOT_PINNED else ready
+
+
+@routine
+def _lead_up(shop: Shop, plan: Plan, task: int, free: float, needed_at: float) -> float:
+    """An empty trip sets out at once, and a setup as late as it can. Returns the end."""
+    resource = plan.resource[task]
+    lead = lead_time(shop, plan, resource, plan.setting[resource], task)
+    start, end = earliest_fit(shop.calendars, plan.cursor, resource, free, lead)
+    if lead > 0 and end < needed_at and is_machine(shop, resource):
+        later = larger(start, latest_start(shop.calendars, plan.cursor, resource, needed_at, lead))
+        start, end = earliest_fit(shop.calendars, plan.cursor, resource, later, lead)
+        end = min(end, needed_at)
+    plan.lead[task], plan.lead_start[task] = lead, start if start < math.inf else free
+    return end
+
+
+@routine
+def _start(shop: Shop, plan: Plan, task: int, earliest: float) -> float:
+    job, resource = shop.job[task], plan.resource[task]
+    start, end = earliest_fit(shop.calendars, plan.cursor, resource, earliest, plan.duration[task])
     overrun = 0.0
-    # Two loops, so that a cell without downtime does not pay for it.
-    if shop.calendars.has_downtime:
-        for task in order:
-            overrun += place_next(shop, plan, task, not_before[task], True)
-    else:
-        for task in order:
-            place_next(shop, plan, task, not_before[task], False)
+    if start == math.inf:
+        start = earliest if earliest < math.inf else larger(plan.job_time[job], plan.lead_start[task] + plan.lead[task])
+        end = start + plan.duration[task]
+        overrun = 1.0 + start + plan.duration[task]
+    elif shop.pinned[task] != NOT_PINNED and start > shop.pinned[task] + TOLERANCE / 2:
+        overrun = 1.0 + start - shop.pinned[task]
+    _book(shop, plan, task, start, end)
+    if resource:
+        plan.job_place[job] = plan.destination[task] if shop.kind[task] else resource
+    plan.sequence[plan.placed[0]], plan.next_task[job] = task, task + 1
+    plan.placed[0] += 1
     return overrun
 
 
 @inner
-def _set_deadlines(shop: Shop, plan: Plan, timing: int, stretch: int) -> None:
-    """Turn the earliest ends of jobs and machines into the latest that are allowed."""
-    makespan = last_due = 0.0
-    for job in range(len(shop.due)):
-        makespan = max(makespan, plan.job_time[job])
-        if shop.due[job] < math.inf:
-            last_due = max(last_due, shop.due[job])
-    limit = makespan + max(0.0, last_due - makespan) * stretch / FULL_STRETCH
-    for job in range(len(shop.due)):
-        plan.job_time[job] = max(plan.job_time[job], min(shop.due[job], limit))
-    for resource in range(len(shop.idle_kw)):
-        if timing == PUNCTUAL or not _pays_for_span(shop, resource):
-            plan.resource_time[resource] = math.inf
-        plan.resource_place[resource] = shop.resource_place[0]
+def _carry_within_room(shop: Shop, plan: Plan, task: int, not_before: Floats) -> float:
+    job, robot = shop.job[task], signed(plan.resource[task])
+    if plan.holder[job]:
+        room.put_down(shop, plan, signed(plan.holder[job]))
+    if plan.load[robot]:
+        pick_up = larger(plan.job_time[job], plan.resource_time[robot])
+        soonest = plan.slot_free[room.best_slot(shop, plan, signed(plan.setting[robot]), pick_up)]
+        if soonest <= pick_up or not room.can_swap(shop, plan, robot, job):
+            room.put_down(shop, plan, robot)
+    arrived, here = plan.resource_time[robot], plan.setting[robot]
+    overrun = _start(shop, plan, task, _earliest(shop, plan, task, not_before))
+    room.leave(plan, job, plan.start[task])
+    if plan.load[robot]:
+        # The swap: back to where the robot stood, to put its job into the slot that has just come free.
+        plan.resource_time[robot], plan.setting[robot] = arrived, here
+        room.put_down(shop, plan, robot)
+        plan.resource_time[robot], plan.setting[robot] = plan.end[task], plan.destination[task]
+    if task + 1 < shop.first_task[job + 1] and room.slot_count(shop, signed(plan.destination[task])):
+        plan.holder[job], plan.load[robot] = robot, job + 1
+    return overrun
 
 
 @inner
-def _pays_for_span(shop: Shop, resource: int) -> bool:
-    return bool(resource <= shop.machine_count and shop.idle_kw[resource] > 0 and not shop.idles_throughout)
+def _process_within_room(shop: Shop, plan: Plan, task: int, not_before: Floats) -> float:
+    job, machine = shop.job[task], signed(plan.resource[task])
+    limited, ready = room.slot_count(shop, machine) > 0, _wanted(shop, plan, task, not_before)
+    free, needed_at, setup_slot = plan.resource_time[machine], ready, 0
+    if limited and plan.worked_at[job] != machine and room.needs_setup(shop, plan, task):
+        # A robot may be waiting for the slot, so the setup does not wait for more than the job.
+        needed_at = plan.job_time[job] if shop.robot_count else ready
+        setup_slot = room.best_slot(shop, plan, machine, free)
+        free = larger(free, plan.slot_free[setup_slot])
+    set_up = _lead_up(shop, plan, task, free, needed_at)
+    if setup_slot and set_up < math.inf:
+        plan.slot_free[setup_slot] = set_up
+    if plan.holder[job]:
+        room.put_down(shop, plan, signed(plan.holder[job]))
+    earliest = larger(larger(ready, plan.job_time[job]), set_up)
+    moves = not shop.robot_count and not room.is_at(shop, plan, job, machine)
+    slot = room.best_slot(shop, plan, machine, earliest) if moves and limited else 0
+    overrun = _start(shop, plan, task, larger(earliest, plan.slot_free[slot]))
+    if moves:
+        room.leave(plan, job, plan.start[task])
+    _settle_in(shop, plan, task, slot)
+    return overrun
 
 
 @inner
-def _find_waits(shop: Shop, plan: Plan, order: Indices) -> None:
-    """Run the order backwards from the deadlines, and keep those latest starts that gain something."""
-    down = shop.calendars.down
-    for resource in range(len(shop.idle_kw)):
-        plan.first_task[resource] = len(order)
-    for position in range(len(order) - 1, -1, -1):
-        task = order[position]
-        job, resource, duration = shop.job[task], plan.resource[task], plan.duration[task]
-        empty = shop.empty_time[plan.destination[task], plan.resource_place[resource]]
-        sets_out = plan.resource_time[resource] - empty
-        if shop.calendars.has_downtime:
-            sets_out = latest_fit(down, plan.cursor, resource, sets_out, empty)
-            start = latest_fit(down, plan.cursor, resource, smaller(plan.job_time[job], sets_out) - duration, duration)
-        else:
-            start = smaller(plan.job_time[job], sets_out) - duration
-        start = larger(start, plan.start[task])
-        plan.start[task] = plan.job_time[job] = plan.resource_time[resource] = start
-        plan.resource_place[resource] = plan.origin[task]
-        plan.resource_time[0] = math.inf
-        plan.put_off_until[task] = plan.held_until[task]
-        plan.first_task[resource] = task
-    for resource in range(1, shop.machine_count + 1):
-        first = plan.first_task[resource]
-        if first < len(order) and _pays_for_span(shop, resource):
-            plan.put_off_until[first] = plan.start[first]
-    for job in range(len(shop.due)):
-        last = _dated_last_task(shop, job)
-        if last >= 0:
-            plan.put_off_until[last] = plan.start[last]
+def _settle_in(shop: Shop, plan: Plan, task: int, slot: int) -> None:
+    job = shop.job[task]
+    plan.worked_at[job] = plan.resource[task]
+    if slot:
+        room.occupy(plan, job, slot)
+    if task + 1 == shop.first_task[job + 1]:
+        room.leave(plan, job, plan.job_time[job])
 
 
 @inner
-def _dated_last_task(shop: Shop, job: int) -> int:
-    """The task whose end counts against the job's due date, or -1."""
-    has_one = shop.due[job] < math.inf and shop.first_task[job + 1] > shop.first_task[job]
-    return signed(shop.first_task[job + 1]) - 1 if has_one else -1
-
-
-@inner
-def set_times(shop: Shop, plan: Plan, genome: Indices) -> float:
-    """Time an assigned plan, and return its overrun. Only NEVER_EARLY can add tardiness."""
-    order, _, _ = sections(genome)
-    not_before = plan.held_until
-    if genome[TIMING] == NEVER_EARLY:
-        not_before = plan.put_off_until
-        copy_into(not_before, plan.held_until)
-        for job in range(len(shop.due)):
-            last = _dated_last_task(shop, job)
-            if last >= 0:
-                not_before[last] = max(not_before[last], shop.due[job] - plan.duration[last])
-    overrun = start_early(shop, plan, order, not_before)
-    if overrun > 0 or genome[TIMING] == EARLIEST:
-        return overrun
-    _set_deadlines(shop, plan, genome[TIMING], genome[STRETCH])
-    _find_waits(shop, plan, order)
-    return start_early(shop, plan, order, plan.put_off_until)
+def _trade_places(shop: Shop, plan: Plan, count: int, not_before: Floats) -> float:
+    """The tasks in the plan's circle start at one moment, each in the slot that the next one's job leaves."""
+    circle, moment, earlier = plan.circle[:count], 0.0, -1.0
+    for task in circle:
+        moment = larger(moment, _earliest(shop, plan, signed(task), not_before))
+    while moment > earlier:
+        earlier = moment
+        for task in circle:
+            fitted = earliest_fit(shop.calendars, plan.cursor, plan.resource[task], moment, plan.duration[task])[0]
+            moment = fitted if fitted < math.inf else moment
+    overrun, first_slot = 0.0, signed(plan.job_slot[shop.job[circle[0]]])
+    for index in range(count):
+        slot = signed(plan.job_slot[shop.job[circle[index + 1]]]) if index + 1 < count else first_slot
+        overrun += _start(shop, plan, signed(circle[index]), moment)
+        _settle_in(shop, plan, signed(circle[index]), slot)
+    return overrun

@@ -3,15 +3,17 @@
 The order is cut in two. Before the cut, the plan has the time at which each job and resource is free. After
 it, each task has its tails: the longest chain of work from its start to the end of each job. Every chain
 crosses the cut in a job or on a resource, so joining the two sides gives the completions. Both sides are
-stacks, which makes moving the cut cheap. Downtime and waiting on purpose are outside this picture.
+stacks, which makes moving the cut cheap. This is the picture of `place_unhindered`.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
+from cellfront.search.bundle import Bundle
 from cellfront.search.compiled import Floats, Indices, inner, larger, signed
-from cellfront.search.timing.rules import Plan, place_next, rewind
+from cellfront.search.timing.plan import Plan, lead_time, rewind
+from cellfront.search.timing.rules import place_unhindered
 from cellfront.search.timing.shop import Shop
 
 BEFORE, AFTER = range(2)
@@ -19,7 +21,8 @@ BEFORE, AFTER = range(2)
 _NO_CHAIN = -1e30
 
 
-class Cut(NamedTuple):
+@dataclass(frozen=True)
+class Cut(Bundle):
     """Past the real tasks come one for the end of each job, and a last one for no task at all."""
 
     sides: Indices
@@ -28,7 +31,6 @@ class Cut(NamedTuple):
     """The completion of each job or, if only the makespan matters, of the last."""
     # By task
     tails: Floats
-    origin: Indices
     # By job and by resource: the first task after the cut
     next_of_job: Indices
     next_of_resource: Indices
@@ -46,7 +48,6 @@ def new_cut(shop: Shop, by_job: bool) -> Cut:
         sides=np.zeros(2, np.uint32),
         ends=np.zeros(tails.shape[1]),
         tails=tails,
-        origin=np.full(len(tails), shop.resource_place[0], np.uint32),
         next_of_job=np.zeros(jobs, np.uint32),
         next_of_resource=np.zeros(len(shop.idle_kw), np.uint32),
         before_numbers=np.zeros((tasks, 3), np.uint32),
@@ -57,12 +58,12 @@ def new_cut(shop: Shop, by_job: bool) -> Cut:
 
 @inner
 def empty_sides(shop: Shop, plan: Plan, cut: Cut) -> None:
-    rewind(shop, plan)
+    rewind(plan)
     cut.sides[BEFORE], cut.sides[AFTER] = 0, len(shop.job)
     for job in range(len(cut.next_of_job)):
         cut.next_of_job[job] = len(shop.job) + job
     for resource in range(len(cut.next_of_resource)):
-        cut.next_of_resource[resource] = len(cut.origin) - 1
+        cut.next_of_resource[resource] = len(cut.tails) - 1
 
 
 @inner
@@ -71,7 +72,7 @@ def shrink_before(plan: Plan, cut: Cut, place: int) -> None:
     for position in range(signed(cut.sides[BEFORE]) - 1, place - 1, -1):
         at = np.uint32(position)
         plan.job_time[numbers[at, 0]], plan.resource_time[numbers[at, 1]] = times[at, 0], times[at, 1]
-        plan.resource_place[numbers[at, 1]] = numbers[at, 2]
+        plan.setting[numbers[at, 1]] = numbers[at, 2]
     cut.sides[BEFORE] = min(signed(cut.sides[BEFORE]), place)
 
 
@@ -82,9 +83,9 @@ def grow_before(shop: Shop, plan: Plan, cut: Cut, order: Indices, place: int) ->
         at = np.uint32(position)
         task = order[at]
         job, resource = shop.job[task], plan.resource[task]
-        numbers[at, 0], numbers[at, 1], numbers[at, 2] = job, resource, plan.resource_place[resource]
+        numbers[at, 0], numbers[at, 1], numbers[at, 2] = job, resource, plan.setting[resource]
         times[at, 0], times[at, 1] = plan.job_time[job], plan.resource_time[resource]
-        place_next(shop, plan, task, 0.0, False)
+        place_unhindered(shop, plan, task, 0.0)
     cut.sides[BEFORE] = place
 
 
@@ -100,15 +101,14 @@ def move_after(shop: Shop, plan: Plan, cut: Cut, order: Indices, place: int) -> 
         job, resource, duration = shop.job[task], plan.resource[task], plan.duration[task]
         in_job, on_resource = cut.next_of_job[job], cut.next_of_resource[resource]
         numbers[at, 0], numbers[at, 1], numbers[at, 2], numbers[at, 3] = job, resource, in_job, on_resource
-        empty = shop.empty_time[plan.destination[task], cut.origin[on_resource]]
+        wait, lead = shop.wait[task], lead_time(shop, plan, resource, plan.destination[task], on_resource)
         if len(cut.ends) == 1:
-            tails[task, 0] = duration + larger(tails[in_job, 0], empty + tails[on_resource, 0])
+            tails[task, 0] = duration + larger(wait + tails[in_job, 0], lead + tails[on_resource, 0])
         else:
             for end in range(len(cut.ends)):
-                tails[task, end] = duration + larger(tails[in_job, end], empty + tails[on_resource, end])
-        cut.origin[task] = plan.origin[task]
+                tails[task, end] = duration + larger(wait + tails[in_job, end], lead + tails[on_resource, end])
         cut.next_of_job[job] = cut.next_of_resource[resource] = task
-        cut.next_of_resource[0] = len(cut.origin) - 1
+        cut.next_of_resource[0] = len(cut.tails) - 1
     cut.sides[AFTER] = place
 
 
@@ -135,8 +135,8 @@ def join(shop: Shop, plan: Plan, cut: Cut) -> None:
 
 @inner
 def _arrival(shop: Shop, plan: Plan, cut: Cut, resource: int) -> float:
-    origin = cut.origin[cut.next_of_resource[resource]]
-    return float(plan.resource_time[resource] + shop.empty_time[plan.resource_place[resource], origin])
+    lead = lead_time(shop, plan, resource, plan.setting[resource], cut.next_of_resource[resource])
+    return float(plan.resource_time[resource] + lead)
 
 
 @inner

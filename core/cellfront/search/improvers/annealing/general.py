@@ -1,39 +1,26 @@
 """Annealing towards any goal over the five objectives, with every move decoded in full."""
 
 import math
-from typing import NamedTuple
 
 from cellfront.search.compiled import Dice, Floats, Indices, below, copy_into, inner, kernel, signed, uniform
-from cellfront.search.improvers.heat import accepts, cool
-from cellfront.search.improvers.moves import HIGH, Trial, begin, keep, postpone, prepone, propose, sort_by_start, undo
-from cellfront.search.timing.decoder import OVERRUN, measure_plan
+from cellfront.search.improvers.annealing.heat import accepts, cool
+from cellfront.search.improvers.annealing.moves import (
+    HIGH,
+    Trial,
+    begin,
+    keep,
+    postpone,
+    prepone,
+    propose,
+    sort_by_start,
+    undo,
+)
+from cellfront.search.improvers.goals import Goal, cost_of
 from cellfront.search.timing.genome import FULL_STRETCH, NEVER_EARLY, STRETCH, TIMING, sections
-from cellfront.search.timing.rules import Plan, assign_all
+from cellfront.search.timing.plan import Plan, assign_all
+from cellfront.search.timing.sequence import DEADLOCK
 from cellfront.search.timing.shop import Shop
-
-_INFEASIBLE = 1e12
-
-
-class Goal(NamedTuple):
-    """The cost of values v is max(slopes × (v − ideal)) + sum(weights × (v − ideal))."""
-
-    ideal: Floats
-    slopes: Floats
-    weights: Floats
-    may_wait: bool
-    may_hold: bool
-
-
-@inner
-def cost_of(goal: Goal, values: Floats) -> float:
-    if values[OVERRUN] > 0:
-        return float(_INFEASIBLE * (1 + values[OVERRUN]))
-    worst, total = -math.inf, 0.0
-    for objective in range(OVERRUN):
-        distance = values[objective] - goal.ideal[objective]
-        worst = max(worst, goal.slopes[objective] * distance)
-        total += goal.weights[objective] * distance
-    return worst + total
+from cellfront.search.timing.values import OVERRUN, measure_plan
 
 
 @kernel
@@ -66,14 +53,14 @@ def anneal_general(
             propose(shop, plan, trial, order, choice, below(dice, len(order)), dice)
             if trial.marks[HIGH] == 0:
                 continue
-        measure_plan(shop, plan, genome, values)
+        measure_plan(shop, plan, genome, values, goal.dates_only)
         new_cost = cost_of(goal, values)
-        if surveying:
-            cool(heat, move / moves)
-            sort_by_start(shop, plan, trial, order)
         if surveying or accepts(heat, cost, new_cost, dice):
-            keep(trial, order)
             cost = new_cost
+            if shop.may_block and values[OVERRUN] < DEADLOCK:
+                copy_into(order, plan.sequence)
+                copy_into(trial.kept_order, order)
+            keep(trial, order)
             if cost < best_cost:
                 best_cost = cost
                 copy_into(best, genome)
@@ -82,7 +69,25 @@ def anneal_general(
             assign_all(shop, plan, genome)
         else:
             undo(shop, plan, trial, order, choice)
+        if surveying:
+            cool(heat, move / moves)
+            _sort(shop, plan, trial, values, spare, genome, goal, cost)
     return cost, best_cost
+
+
+@inner
+def _sort(
+    shop: Shop, plan: Plan, trial: Trial, values: Floats, spare: Indices, genome: Indices, goal: Goal, cost: float
+) -> None:
+    """Who gets room first depends on the order, so there a sort that changes the cost is taken back."""
+    order = sections(genome)[0]
+    copy_into(spare, genome)
+    sort_by_start(shop, plan, trial, order)
+    if shop.may_block:
+        measure_plan(shop, plan, genome, values, goal.dates_only)
+        if cost_of(goal, values) != cost:
+            copy_into(genome, spare)
+            copy_into(trial.kept_order, order)
 
 
 @inner

@@ -4,14 +4,16 @@ Moving one task alone rarely pays, because its carries then hold up the robot. S
 next tasks along, to the places in the order that their new times call for.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
-from cellfront.search.compiled import Dice, Floats, Indices, below, copy_into, inner, signed, uniform
+from cellfront.search.bundle import Bundle
+from cellfront.search.compiled import Dice, Floats, Indices, below, copy_into, inner, routine, signed, uniform
 from cellfront.search.timing.genome import option_count
-from cellfront.search.timing.rules import Plan, assign
+from cellfront.search.timing.plan import Plan, assign
 from cellfront.search.timing.shop import Shop
+from cellfront.search.timing.tasks import CARRY, PARK
 
 LOW, HIGH, _CHOICES = range(3)
 
@@ -19,7 +21,8 @@ _MOST_CHOICES = 8
 _FARTHEST_SORT = 400
 
 
-class Trial(NamedTuple):
+@dataclass(frozen=True)
+class Trial(Bundle):
     """A move under way."""
 
     kept_order: Indices
@@ -39,12 +42,15 @@ def new_trial(shop: Shop) -> Trial:
     return Trial(kept_order, np.zeros(size), critical, np.zeros(3, np.uint32), np.zeros((_MOST_CHOICES, 2), np.uint32))
 
 
-@inner
+@routine
 def sort_by_start(shop: Shop, plan: Plan, trial: Trial, order: Indices) -> None:
     """Bring tasks that are close in time close in the order. No job's or resource's sequence changes."""
     for position in range(len(order)):
         task = order[position]
         place, start = position, plan.start[task]
+        if shop.has_room and not shop.kind[task] and plan.lead[task] > 0:
+            # A setup takes room before its job does.
+            start = plan.lead_start[task]
         while place > max(0, position - _FARTHEST_SORT) and trial.clock[place - 1] > start:
             other = order[place - 1]
             # Only rounding can make these seem out of order.
@@ -75,7 +81,7 @@ def undo(shop: Shop, plan: Plan, trial: Trial, order: Indices, choice: Indices) 
         choose(shop, plan, choice, signed(trial.old_choices[row, 0]), signed(trial.old_choices[row, 1]))
 
 
-@inner
+@routine
 def propose(shop: Shop, plan: Plan, trial: Trial, order: Indices, choice: Indices, position: int, dice: Dice) -> None:
     """Give the task at this place another resource, another turn on its resource, or both."""
     task = signed(order[position])
@@ -86,7 +92,7 @@ def propose(shop: Shop, plan: Plan, trial: Trial, order: Indices, choice: Indice
             return
     resource, direction = plan.resource[task], 1 - 2 * below(dice, 2)
     other = position
-    for _ in range(_geometric(dice, 0.45 if shop.is_carry[task] else 0.25) if resource else 0):
+    for _ in range(_geometric(dice, 0.45 if shop.kind[task] else 0.25) if resource else 0):
         other = _next_on(plan, order, other, direction, resource, resource)
     if other == position:
         return
@@ -101,7 +107,7 @@ def propose(shop: Shop, plan: Plan, trial: Trial, order: Indices, choice: Indice
         postpone(shop, plan, trial, order, _find(order, early, first, 1), late, new_start, followers)
 
 
-@inner
+@routine
 def postpone(
     shop: Shop, plan: Plan, trial: Trial, order: Indices, source: int, target: int, start: float, followers: int
 ) -> None:
@@ -133,7 +139,7 @@ def postpone(
     _mark(trial, source, high)
 
 
-@inner
+@routine
 def prepone(shop: Shop, plan: Plan, trial: Trial, order: Indices, source: int, target: int, leaders: int) -> None:
     """The mirror image of `postpone`: move a task to just before the place `target`."""
     task, start = signed(order[source]), trial.clock[target]
@@ -172,7 +178,7 @@ def _reassign(
     option = (signed(choice[task]) + 1 + below(dice, count - 1)) % count
     old = shop.option_resource[shop.first_option[task] + choice[task]]
     new = shop.option_resource[shop.first_option[task] + option]
-    partners = (_geometric(dice, 0.5) if shop.is_carry[task] else 1) if exchange else 0
+    partners = (_geometric(dice, 0.5) if shop.kind[task] else 1) if exchange else 0
     direction = 1 - 2 * below(dice, 2)
     for turn in range(min(1 + partners, _MOST_CHOICES)):
         if turn:
@@ -190,7 +196,7 @@ def _reassign(
             _mark(trial, _find(order, position, first, -1), _find(order, position, last, 1) + 1)
 
 
-@inner
+@routine
 def choose(shop: Shop, plan: Plan, choice: Indices, task: int, option: int) -> None:
     choice[task] = option
     first, last = _affected(shop, task)
@@ -201,9 +207,11 @@ def choose(shop: Shop, plan: Plan, choice: Indices, task: int, option: int) -> N
 @inner
 def _affected(shop: Shop, task: int) -> tuple[int, int]:
     """Another machine changes the carries to it and from it."""
-    if shop.is_carry[task] or not shop.robot_count:
+    if shop.kind[task] == CARRY or not shop.robot_count:
         return task, task
-    return task - 1, min(task + 1, signed(shop.first_task[shop.job[task] + 1]) - 1)
+    if shop.kind[task] == PARK:
+        return task, task + 1
+    return task - 1, min(task + 1 + shop.has_parking, signed(shop.first_task[shop.job[task] + 1]) - 1)
 
 
 @inner

@@ -2,14 +2,27 @@
 
 import math
 
-from cellfront.search.compiled import Dice, Floats, Indices, below, copy_into, inner, kernel, larger, signed, uniform
-from cellfront.search.improvers.cut import Cut, empty_sides, grow_before, join, move_after, shrink_before
-from cellfront.search.improvers.heat import accepts, cool
-from cellfront.search.improvers.moves import HIGH, LOW, Trial, begin, keep, propose, sort_by_start, undo
-from cellfront.search.timing.decoder import MAKESPAN, TARDINESS
+from cellfront.search.compiled import (
+    Dice,
+    Floats,
+    Indices,
+    below,
+    copy_into,
+    inner,
+    kernel,
+    larger,
+    routine,
+    signed,
+    uniform,
+)
+from cellfront.search.improvers.annealing.cut import Cut, empty_sides, grow_before, join, move_after, shrink_before
+from cellfront.search.improvers.annealing.heat import accepts, cool
+from cellfront.search.improvers.annealing.moves import HIGH, LOW, Trial, begin, keep, propose, sort_by_start, undo
+from cellfront.search.improvers.goals import Goal, counts, share_of
 from cellfront.search.timing.genome import sections
-from cellfront.search.timing.rules import Plan, assign_all
+from cellfront.search.timing.plan import Plan, assign_all
 from cellfront.search.timing.shop import Shop
+from cellfront.search.timing.values import MAKESPAN, TARDINESS
 
 _CHANCE_WITH_SLACK = 0.05
 
@@ -22,7 +35,7 @@ def anneal_critical(
     cut: Cut,
     genome: Indices,
     best: Indices,
-    weights: Floats,
+    goal: Goal,
     heat: Floats,
     moves: int,
     dice: Dice,
@@ -34,7 +47,7 @@ def anneal_critical(
     tried = 0
     while tried < moves:
         cool(heat, tried / moves)
-        cost = _survey(shop, plan, trial, cut, order, weights)
+        cost = _survey(shop, plan, trial, cut, order, goal)
         if tried == 0:
             best_cost = cost
             copy_into(best, genome)
@@ -52,7 +65,7 @@ def anneal_critical(
             shrink_before(plan, cut, low)
             grow_before(shop, plan, cut, order, high)
             move_after(shop, plan, cut, order, high)
-            new_cost = _cost(shop, plan, cut, weights)
+            new_cost = _cost(shop, plan, cut, goal)
             if accepts(heat, cost, new_cost, dice):
                 keep(trial, order)
                 cost = new_cost
@@ -69,28 +82,28 @@ def anneal_critical(
 
 
 @inner
-def _cost(shop: Shop, plan: Plan, cut: Cut, weights: Floats) -> float:
+def _cost(shop: Shop, plan: Plan, cut: Cut, goal: Goal) -> float:
     join(shop, plan, cut)
     makespan = tardiness = 0.0
     for end in range(len(cut.ends)):
         makespan = larger(makespan, cut.ends[end])
-        tardiness += larger(0.0, cut.ends[end] - shop.due[end])
-    return float(weights[MAKESPAN] * makespan + weights[TARDINESS] * tardiness)
+        tardiness += shop.weight[end] * larger(0.0, cut.ends[end] - shop.due[end])
+    return share_of(goal, MAKESPAN, makespan) + share_of(goal, TARDINESS, tardiness)
 
 
-@inner
-def _survey(shop: Shop, plan: Plan, trial: Trial, cut: Cut, order: Indices, weights: Floats) -> float:
+@routine
+def _survey(shop: Shop, plan: Plan, trial: Trial, cut: Cut, order: Indices, goal: Goal) -> float:
     """Before a sweep: find the tasks that cannot start later at no cost, and sort the order. Returns the cost."""
     empty_sides(shop, plan, cut)
     move_after(shop, plan, cut, order, 0)
-    cost = _cost(shop, plan, cut, weights)
+    cost = _cost(shop, plan, cut, goal)
     grow_before(shop, plan, cut, order, len(order))
     makespan = 0.0
     for end in cut.ends:
         makespan = larger(makespan, end)
     for job in range(len(cut.ends)):
-        by_due = larger(cut.ends[job], shop.due[job]) if weights[TARDINESS] > 0 else math.inf
-        cut.ends[job] = min(by_due, makespan if weights[MAKESPAN] > 0 else math.inf)
+        by_due = larger(cut.ends[job], shop.due[job]) if counts(goal, TARDINESS) else math.inf
+        cut.ends[job] = min(by_due, makespan if counts(goal, MAKESPAN) else math.inf)
     for task in range(len(order)):
         excess = -math.inf
         for end in range(len(cut.ends)):

@@ -1,0 +1,46 @@
+"""What a run is after: which values are optimised, and within which limits."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cellfront.model.objectives import OBJECTIVES
+from cellfront.model.settings import Settings
+from cellfront.search.compiled import Floats, Indices
+from cellfront.search.timing.decoder import evaluate
+from cellfront.search.timing.shop import Shop
+from cellfront.search.timing.values import CHANGES, OVERRUN, RISK
+
+
+class Pool(NamedTuple):
+    genomes: Indices
+    values: Floats
+
+    def joined(self, other: tuple[Indices, Floats]) -> "Pool":
+        return Pool(np.vstack([self.genomes, other[0]]), np.vstack([self.values, other[1]]))
+
+
+class Aims(NamedTuple):
+    columns: list[int]
+    limits: Floats
+    """For each value but the overrun."""
+
+    @classmethod
+    def of(cls, shop: Shop, settings: Settings) -> "Aims":
+        limits = [settings.at_most.get(name, math.inf) for name in OBJECTIVES]
+        further = [RISK] * (settings.spread is not None) + [CHANGES] * shop.is_replan
+        return cls([*settings.columns, *further], np.array([*limits, math.inf, math.inf]))
+
+    def excess(self, values: Floats) -> Floats:
+        """How far each row is beyond the limits: 0 within them, and always below 1, where true overruns begin."""
+        limited = np.flatnonzero(np.isfinite(self.limits))
+        limits = self.limits[limited]
+        shares = (np.maximum(0.0, values[:, limited] - limits * (1 + 1e-12)) / (limits + 1)).sum(axis=1)
+        return shares / (1 + shares)
+
+    def judge(self, shop: Shop, genomes: Indices) -> Pool:
+        """Selection treats what is beyond the limits as it treats what does not fit."""
+        values = evaluate(shop, genomes)
+        values[:, OVERRUN] += self.excess(values)
+        return Pool(genomes, values)

@@ -1,0 +1,1 @@
+"""Simulated annealing: a schedule improved by many small changes."""

@@ -1,0 +1,83 @@
+"""One annealing walk, with its own memory, so that walks can run in threads."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from cellfront.search.compiled import Indices, new_dice
+from cellfront.search.improvers.annealing.critical import anneal_critical
+from cellfront.search.improvers.annealing.cut import Cut, new_cut
+from cellfront.search.improvers.annealing.general import anneal_general
+from cellfront.search.improvers.annealing.heat import TEMPERATURE, new_heat, set_rates
+from cellfront.search.improvers.annealing.moves import new_trial
+from cellfront.search.improvers.goals import Goal, counts
+from cellfront.search.timing.genome import blank_genomes
+from cellfront.search.timing.plan import new_plan
+from cellfront.search.timing.shop import Shop
+from cellfront.search.timing.values import OVERRUN, TARDINESS
+
+# Each job adds a tail to every task, and beyond this decoding in full is as quick.
+_MOST_JOBS_WITH_TAILS = 250
+
+
+class Walker:
+    """Effort is counted in moves and never by the clock, so a walk is the same on any machine."""
+
+    def __init__(self, shop: Shop, goal: Goal, incremental: bool = True) -> None:
+        self.shop, self.goal = shop, goal
+        self.genome, self.best, self._spare = blank_genomes(shop, 3)
+        self.cost = self.best_cost = math.inf
+        self._moves = 0
+        self._plan, self._trial, self._values = new_plan(shop), new_trial(shop), np.zeros(OVERRUN + 1)
+        self._heat, self._dice = new_heat(math.nan, 1), np.zeros(1, np.uint64)
+        by_job = counts(goal, TARDINESS)
+        fits_cut = not (shop.may_block or shop.has_pins or (by_job and len(shop.due) > _MOST_JOBS_WITH_TAILS))
+        self._cut = new_cut(shop, by_job) if incremental and goal.dates_only and fits_cut else None
+        self._cut_in_use: Cut | None = None
+
+    @property
+    def move_seconds(self) -> float:
+        """Roughly what a move takes on one core of a modest machine."""
+        shop, jobs, resources = self.shop, len(self.shop.due), len(self.shop.idle_kw)
+        if self._cut_in_use is not None:
+            return 1e-9 * (450 + (jobs + resources) * (5 + 0.5 * len(self._cut_in_use.ends)))
+        hindered = shop.calendars.has_downtime or shop.may_block or shop.has_pins
+        timing = (8 + 14 * hindered + 35 * shop.has_room) * (2 if self.goal.may_wait else 1)
+        per_task = timing + (0 if self.goal.dates_only else 4 + 15 * shop.calendars.has_tariff)
+        return 1e-9 * (300 + per_task * len(shop.job) + 15 * (jobs + resources))
+
+    def take_up(self, genome: Indices, ignores_downtime: bool = False) -> None:
+        """The faster annealer knows no downtime, so it serves only where good schedules end before any."""
+        self.genome[:] = genome
+        if not self.goal.may_wait:
+            self.genome[2 * len(self.shop.job) :] = 0
+        self.best[:] = self.genome
+        self._cut_in_use = self._cut if ignores_downtime or not self.shop.calendars.has_downtime else None
+
+    def warm(self, seconds: float, rng: np.random.Generator) -> None:
+        """Begin a cooling that will take about this long."""
+        temperature = self._heat[TEMPERATURE]
+        if not 1e-12 < temperature < 1e12:
+            temperature = 0.2 * self.shop.option_time.mean() + 1e-9 if self.goal.dates_only else 0.002
+        self._heat, self._dice = new_heat(temperature, max(1.0, seconds / self.move_seconds)), new_dice(rng)
+
+    def follow(self, leader: "Walker") -> None:
+        self.genome[:], self._heat[:] = leader.genome, leader._heat
+
+    def walk(self, seconds: float, first_rate: float, last_rate: float) -> None:
+        """Go on for about this long, while the rate of accepted worsenings falls from the first to the last."""
+        moves = max(2, round(seconds / self.move_seconds))
+        set_rates(self._heat, first_rate, last_rate)
+        memory = self.shop, self._plan, self._trial
+        course: tuple[Any, ...] = self.genome, self.best, self.goal, self._heat, moves, self._dice
+        if self._cut_in_use is not None:
+            self.cost, self.best_cost = anneal_critical(*memory, self._cut_in_use, *course)
+        else:
+            self.cost, self.best_cost = anneal_general(*memory, self._values, self._spare, *course)
+        self._moves += moves
+
+    def take_move_count(self) -> int:
+        """The moves tried since this was last asked."""
+        count, self._moves = self._moves, 0
+        return count

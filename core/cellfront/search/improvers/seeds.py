@@ -1,0 +1,53 @@
+"""Good schedules to start from, made by dispatch rules."""
+
+import numpy as np
+
+from cellfront.search.compiled import Floats, Indices
+from cellfront.search.improvers.dispatch import RULES, dispatch, priorities
+from cellfront.search.improvers.outlook import Outlook
+from cellfront.search.timing.genome import COMPACT, EARLIEST, FULL_STRETCH, NEVER_EARLY, PUNCTUAL, STRETCH, TIMING
+from cellfront.search.timing.shop import Shop
+from cellfront.search.timing.tasks import PROCESS
+
+_TIMINGS = (
+    (COMPACT, 0),
+    (COMPACT, FULL_STRETCH),
+    (PUNCTUAL, 0),
+    (PUNCTUAL, FULL_STRETCH),
+    (NEVER_EARLY, 0),
+    (EARLIEST, 0),
+)
+_MOST_HELD_SEEDS = 8
+
+
+def rule_seeds(shop: Shop, outlook: Outlook, may_hold: bool) -> list[Indices]:
+    by_rule = {rule: priorities(shop, outlook, rule) for rule in RULES}
+    seeds = [dispatch(shop, outlook, priority) for priority in by_rule.values()]
+    if shop.robot_count or shop.has_setups:
+        seeds += [dispatch(shop, outlook, by_rule[rule], nearest=True, patience=0.02) for rule in ("slack", "mwkr")]
+    if (np.diff(shop.first_option)[shop.kind == PROCESS] > 1).any():
+        # With a choice of machines: the thriftiest and the cheapest, however long their queues.
+        kw = shop.busy_kw[shop.option_resource]
+        for per_hour in (kw, kw * shop.calendars.price[0, 1] + shop.rate[shop.option_resource]):
+            seeds.append(dispatch(shop, outlook, by_rule["edd"], toll=1e6 * per_hour * shop.option_time))
+    if not shop.option_lasts.all():
+        seeds.append(dispatch(shop, outlook, _urgency_of_closing(shop), patience=1.0))
+    if may_hold:
+        prices = shop.calendars.price[np.searchsorted(shop.calendars.price[:, 0], shop.hold_times[1:]), 1]
+        for level in 1 + np.argsort(prices, kind="stable")[:_MOST_HELD_SEEDS]:
+            seeds.append(seeds[RULES.index("mwkr")].copy())
+            seeds[-1][2 * len(shop.job) : TIMING] = level
+    return seeds
+
+
+def with_each_timing(genome: Indices) -> Indices:
+    copies = np.tile(genome, (len(_TIMINGS), 1))
+    copies[:, [TIMING, STRETCH]] = _TIMINGS
+    return copies
+
+
+def _urgency_of_closing(shop: Shop) -> Floats:
+    """Puts first the tasks that lead up to work on a resource that will go down for good."""
+    closing = np.maximum.reduceat(shop.option_lasts, shop.first_option[:-1].astype(int)) == 0
+    count = np.concatenate([[0], np.cumsum(closing)])
+    return np.where(count[shop.first_task[shop.job + 1]] > count[:-1], 0.0, 1e9)

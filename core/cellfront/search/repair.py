@@ -1,0 +1,75 @@
+"""A replan's plain repair: the same machines and order, times moved only as far as needed, and new work fitted in."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cellfront.model.checker import check
+from cellfront.model.instance import Instance
+from cellfront.model.past import Past
+from cellfront.model.schedule import Schedule
+from cellfront.search.compiled import Floats, Indices
+from cellfront.search.improvers.outlook import in_assembly_order, look_ahead, stages
+from cellfront.search.timing.decoder import evaluate
+from cellfront.search.timing.genome import sections
+from cellfront.search.timing.plan import new_plan
+from cellfront.search.timing.rows import Reading, decode, read_rows
+from cellfront.search.timing.shop import Shop
+from cellfront.search.timing.tasks import PROCESS
+from cellfront.search.timing.values import CHANGES, MAKESPAN, OVERRUN, TARDINESS
+
+# Placing all new work may take about so many tasks' worth of decoding.
+_EFFORT = 2e7
+_MOST_TRIES = 24
+
+
+def plain_repair(cell: Instance, shop: Shop, past: Past) -> tuple[Indices, Schedule | None]:
+    """Its genome, without the planned times, and the repair itself if it is feasible."""
+    reading = read_rows(cell, shop, past.planned)
+    planned = np.where(np.isfinite(reading.starts), reading.starts, 0.0)
+    # Each task is held until its planned time as it would be for a lower price.
+    held = replace(shop, hold_times=np.concatenate([[0.0], planned]), spread=0.0)
+    genome = _with_new_work(held, reading)
+    running = Schedule(tuple(sorted([*past.rows, *past.planned], key=lambda row: (row.start, row.end))), past.now)
+    fits = evaluate(held, genome[None])[0, OVERRUN] == 0
+    candidates = [running, decode(cell, held, genome, past)] if fits else [running]
+    sections(genome)[2][:] = 0
+    return genome, next((one for one in candidates if check(cell, one, now=past.now).feasible), None)
+
+
+def _with_new_work(shop: Shop, reading: Reading) -> Indices:
+    """New jobs, the most urgent first, go in where they cost least; so do steps that have lost their machine."""
+    outlook, turns, choice = look_ahead(shop), reading.turns.copy(), reading.choice.copy()
+    is_new = np.isinf(turns[0])
+    depth = {job: position for position, job in enumerate(in_assembly_order(shop))}
+    new_jobs = sorted(set(shop.job[is_new].tolist()), key=lambda job: (outlook.due[job], depth[job]))
+    counts = np.diff(shop.first_option)
+    open_choices = np.flatnonzero(~reading.has_choice & (shop.kind == PROCESS) & (counts > 1))
+    tries = int(min(_MOST_TRIES, _EFFORT / (len(shop.job) + 1) / (len(new_jobs) + len(open_choices) + 1)))
+    last = turns[0][~is_new].max(initial=shop.now)
+    ahead = -outlook.chain[stages(shop)]
+    for job in new_jobs:
+        own = is_new & (shop.job == job)
+        earliest = max(shop.job_ready[job], turns[0][~own & (shop.job == job)].max(initial=0.0))
+        offsets = ahead[own] - ahead[own][0]
+        variants = []
+        for begin in [last + 1, *np.linspace(earliest, max(earliest, last), tries)[::-1]]:
+            variants.append((turns.copy(), choice))
+            variants[-1][0][:, own] = max(begin, earliest) + offsets
+        turns, choice = _least_harmful(shop, variants)
+        last = max(last, turns[0][own].max())
+    for task in open_choices if tries else ():
+        variants = [(turns, choice.copy()) for _ in range(counts[task])]
+        for option, (_, own_choice) in enumerate(variants):
+            own_choice[task] = option
+        turns, choice = _least_harmful(shop, variants)
+    return _held_genome(turns, choice)
+
+
+def _least_harmful(shop: Shop, variants: list[tuple[Floats, Indices]]) -> tuple[Floats, Indices]:
+    values = evaluate(shop, np.array([_held_genome(*variant) for variant in variants]), new_plan(shop))
+    return variants[np.lexsort(values[:, [MAKESPAN, TARDINESS, CHANGES, OVERRUN]].T)[0]]
+
+
+def _held_genome(turns: Floats, choice: Indices) -> Indices:
+    return np.concatenate([np.lexsort(turns[::-1]), choice, 1 + np.arange(len(choice)), [0, 0]]).astype(np.uint32)

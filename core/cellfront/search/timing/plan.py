@@ -1,0 +1,173 @@
+"""A schedule in the making: who does each task, and the state of the cell after the tasks placed so far."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cellfront.search.bundle import Bundle
+from cellfront.search.compiled import Floats, Indices, copy_into, inner, routine, signed
+from cellfront.search.timing.genome import sections
+from cellfront.search.timing.setups import setup_time
+from cellfront.search.timing.shop import Shop
+from cellfront.search.timing.tasks import PARK, PROCESS
+
+
+@dataclass(frozen=True)
+class Plan(Bundle):
+    """Each thread has its own."""
+
+    # By task: the assignment
+    choice: Indices
+    resource: Indices
+    origin: Indices
+    """The setting that it needs. Entries past the last task serve as sentinels."""
+    destination: Indices
+    """The setting that it leaves."""
+    duration: Floats
+    own_setup: Floats
+    held_until: Floats
+    put_off_until: Floats
+    # By task: the times
+    start: Floats
+    end: Floats
+    lead: Floats
+    """How long the empty trip or setup before it takes."""
+    lead_start: Floats
+    put_down_at: Floats
+    """When a robot that had to hold the job put it down before this task."""
+    # The state. All of it lies in `state`, so that one copy saves it; see `Places` for the parts on room.
+    state: NDArray[np.uint64]
+    outset: NDArray[np.uint64]
+    job_time: Floats
+    resource_time: Floats
+    slot_free: Floats
+    notes: Floats
+    """Whatever else its user wants saved with it."""
+    placed: Indices
+    """One number: how many tasks have been."""
+    next_task: Indices
+    job_place: Indices
+    setting: Indices
+    slot_job: Indices
+    job_slot: Indices
+    holder: Indices
+    worked_at: Indices
+    load: Indices
+    # Working memory
+    sequence: Indices
+    """The tasks in the order in which they were placed, where that may differ from the genome's."""
+    rank: Indices
+    waiting_jobs: Indices
+    circle: Indices
+    planned_end: Floats
+    spare_room: NDArray[np.int64]
+    cursor: Indices
+    first_task: Indices
+    first_start: Floats
+
+
+def new_plan(shop: Shop, notes: int = 0) -> Plan:
+    tasks, jobs, resources, places = len(shop.job), len(shop.due), len(shop.idle_kw), shop.places
+    room = {name: getattr(places, name) for name in ("slot_job", "job_slot", "holder", "worked_at", "load")}
+    parts = {
+        "job_time": shop.job_ready,
+        "resource_time": shop.resource_ready,
+        "slot_free": places.slot_free,
+        "notes": np.zeros(notes),
+        "placed": np.zeros(1, np.uint32),
+        "next_task": shop.first_task[:-1],
+        "job_place": shop.job_place,
+        "setting": shop.setting,
+        **{name: values if shop.has_room else values[:0] for name, values in room.items()},
+    }
+    packed = b"".join(values.tobytes() for values in parts.values())
+    outset = np.frombuffer(packed + bytes(-len(packed) % 8), np.uint64).copy()
+    state, offset = outset.copy(), 0
+    arrays: dict[str, Any] = {}
+    for name, values in parts.items():
+        arrays[name] = state.view(np.uint8)[offset : offset + values.nbytes].view(values.dtype)
+        offset += values.nbytes
+    times = "duration", "held_until", "put_off_until", "start", "end", "lead", "lead_start", "put_down_at"
+    arrays |= {name: np.zeros(tasks) for name in times}
+    arrays |= {name: np.zeros(tasks, np.uint32) for name in ("choice", "resource", "destination", "sequence", "rank")}
+    return Plan(
+        **arrays,
+        origin=np.zeros(tasks + jobs + 1, np.uint32),
+        own_setup=np.zeros(tasks + jobs + 1),
+        state=state,
+        outset=outset,
+        waiting_jobs=np.zeros(jobs, np.uint32),
+        planned_end=np.zeros(jobs),
+        circle=np.zeros(resources, np.uint32),
+        spare_room=np.zeros(resources + 1, np.int64),
+        cursor=shop.calendars.first_down.copy(),
+        first_task=np.zeros(resources, np.uint32),
+        first_start=np.zeros(resources),
+    )
+
+
+@inner
+def rewind(plan: Plan) -> None:
+    copy_into(plan.state, plan.outset)
+
+
+@inner
+def is_machine(shop: Shop, resource: int) -> bool:
+    return bool(0 < resource <= shop.machine_count)
+
+
+@inner
+def lead_time(shop: Shop, plan: Plan, resource: int, setting: int, task: int) -> float:
+    """What the resource needs between a task that left this setting and the given one: a setup or an empty trip."""
+    if shop.has_setups and is_machine(shop, resource):
+        return setup_time(shop.setups, resource, setting, task, plan.origin[task], plan.own_setup[task])
+    return float(shop.empty_time[setting, plan.origin[task]])
+
+
+@inner
+def resource_of(shop: Shop, task: int, choice: int) -> int:
+    return signed(shop.option_resource[shop.first_option[task] + choice])
+
+
+@inner
+def assign_process(shop: Shop, plan: Plan, task: int, choice: int) -> None:
+    option = shop.first_option[task] + choice
+    plan.choice[task], plan.resource[task] = choice, shop.option_resource[option]
+    plan.duration[task], plan.own_setup[task] = shop.option_time[option], shop.option_setup[option]
+    plan.origin[task] = plan.destination[task] = shop.family[task] if shop.has_setups else plan.resource[task]
+
+
+@inner
+def assign_carry(shop: Shop, plan: Plan, task: int, choice: int, origin: int, destination: int) -> None:
+    robot = resource_of(shop, task, choice)
+    if origin == destination or not robot:
+        robot, origin, destination = 0, shop.machine_count + 1, shop.machine_count + 1
+    plan.choice[task], plan.resource[task], plan.duration[task] = choice, robot, shop.loaded_time[origin, destination]
+    plan.origin[task], plan.destination[task] = origin, destination
+
+
+@inner
+def assign(shop: Shop, plan: Plan, choice: Indices, task: int) -> None:
+    """Work out who does the task, where it goes and how long it takes."""
+    if shop.kind[task] == PROCESS:
+        assign_process(shop, plan, task, signed(choice[task]))
+        return
+    job, earlier = shop.job[task], task - 1
+    origin, destination = signed(shop.job_place[job]), 0
+    if earlier >= shop.first_task[job] and shop.kind[earlier] == PARK and not choice[earlier]:
+        earlier -= 1
+    if earlier >= shop.first_task[job]:
+        origin = 0 if shop.kind[earlier] == PARK else resource_of(shop, earlier, signed(choice[earlier]))
+    if shop.kind[task] != PARK and task + 1 < shop.first_task[job + 1]:
+        destination = resource_of(shop, task + 1, signed(choice[task + 1]))
+    assign_carry(shop, plan, task, signed(choice[task]), origin, destination)
+
+
+@routine
+def assign_all(shop: Shop, plan: Plan, genome: Indices) -> None:
+    _, choice, hold = sections(genome)
+    for task in range(len(choice)):
+        assign(shop, plan, choice, task)
+        plan.held_until[task] = shop.hold_times[hold[task]]

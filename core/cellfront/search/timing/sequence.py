@@ -1,0 +1,100 @@
+"""Placing a genome's tasks in its order, as far as the rules allow that order."""
+
+from cellfront.search.compiled import Floats, Indices, inner, routine, signed
+from cellfront.search.timing.deadlock import is_trapped, stays_safe
+from cellfront.search.timing.plan import Plan, rewind
+from cellfront.search.timing.rules import can_place, is_unhindered, place, place_unhindered
+from cellfront.search.timing.shop import Shop
+from cellfront.search.timing.tasks import PROCESS
+
+DEADLOCK = 1e9
+"""The overrun for each task that could not be placed."""
+
+
+@routine
+def start_early(shop: Shop, plan: Plan, order: Indices, not_before: Floats) -> float:
+    """Start every task as soon as it can. Returns the overrun."""
+    rewind(plan)
+    overrun = 0.0
+    if is_unhindered(shop):
+        for task in order:
+            place_unhindered(shop, plan, task, not_before[task])
+    elif shop.may_block:
+        overrun = _overtaking(shop, plan, order, not_before)
+    else:
+        for task in order:
+            overrun += place(shop, plan, signed(task), not_before)
+    return overrun
+
+
+@inner
+def _overtaking(shop: Shop, plan: Plan, order: Indices, not_before: Floats) -> float:
+    """Always place the first task in the order that can be. An order that works as it is stays as it is."""
+    for position in range(len(order)):
+        plan.rank[order[position]], plan.put_down_at[position] = position, 0.0
+    waiting, count, read, overrun = plan.waiting_jobs, 0, 0, 0.0
+    while plan.placed[0] < len(order):
+        chosen = -1
+        for index in range(count - 1, -1, -1):
+            job = waiting[index]
+            task = signed(plan.next_task[job])
+            if task == shop.first_task[job + 1] or plan.rank[task] >= read:
+                count -= 1
+                waiting[index] = waiting[count]
+            elif (chosen < 0 or plan.rank[task] < plan.rank[chosen]) and _is_open(shop, plan, task):
+                chosen = task
+        while chosen < 0 and read < len(order):
+            task = signed(order[read])
+            read += 1
+            if task == plan.next_task[shop.job[task]]:
+                if _is_open(shop, plan, task):
+                    chosen = task
+                else:
+                    waiting[count] = shop.job[task]
+                    count += 1
+        if chosen < 0:
+            return float(DEADLOCK * (len(order) - signed(plan.placed[0])))
+        overrun += place(shop, plan, chosen, not_before)
+    return overrun
+
+
+@inner
+def _is_open(shop: Shop, plan: Plan, task: int) -> bool:
+    return can_place(shop, plan, task) and not (shop.has_room and shop.kind[task] and is_trapped(shop, plan, task))
+
+
+@routine
+def untangle(shop: Shop, plan: Plan, order: Indices) -> bool:
+    """Rewrite an order that deadlocks, by letting only safe tasks go. False if the outset allows none that is found."""
+    rewind(plan)
+    for position in range(len(order)):
+        plan.rank[order[position]] = position
+    while plan.placed[0] < len(order):
+        chosen = _first_safe(shop, plan)
+        if chosen < 0:
+            return False
+        place(shop, plan, chosen, plan.held_until)
+    for position in range(len(order)):
+        order[position] = plan.sequence[position]
+    return True
+
+
+@inner
+def _first_safe(shop: Shop, plan: Plan) -> int:
+    """A replan may begin where nothing is safe. Then the jobs in the cell go on as they can, and no other comes in."""
+    chosen = risky = -1
+    for job in range(len(plan.next_task)):
+        task = signed(plan.next_task[job])
+        if task == shop.first_task[job + 1]:
+            continue
+        comes_first = chosen < 0 or plan.rank[task] < plan.rank[chosen]
+        is_delivered = shop.robot_count > 0 and shop.kind[task] == PROCESS
+        if not (comes_first or is_delivered or not plan.resource[task]) or not can_place(shop, plan, task):
+            continue
+        if is_delivered or not plan.resource[task]:
+            return task
+        if stays_safe(shop, plan, task, True):
+            chosen = task
+        elif (plan.job_slot[job] or plan.holder[job]) and (risky < 0 or plan.rank[task] < plan.rank[risky]):
+            risky = risky if is_trapped(shop, plan, task) else task
+    return chosen if chosen >= 0 else risky
