@@ -49,8 +49,8 @@ def _ask_colours(cell: Instance) -> ColourBy:
     options = [name for name, possible in offered.items() if possible]
     if len(options) == 1:
         return "job"
-    key = f"look-colour-{'-'.join(options)}"
-    return st.selectbox("Colour by", options, format_func=str.capitalize, key=key, width=120, **_KEPT)
+    key, meaning = f"look-colour-{'-'.join(options)}", "What a bar's colour stands for."
+    return st.selectbox("Colour by", options, format_func=str.capitalize, key=key, help=meaning, width=120, **_KEPT)
 
 
 def _ask_span(cell: Instance, until: float) -> tuple[float, float] | None:
