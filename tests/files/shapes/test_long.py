@@ -40,6 +40,12 @@ CLEAN = {
         "order,item,op,machine,time¶S1,A,10,Saw,4¶,,20,Mill,1¶,B,10,Saw,2",
         "S1 A: Saw 4 > Mill 1; S1 B: Saw 2",
     ),
+    "two orders of one part": ("SO No,part,machine,time¶S1,A,Saw,4¶S2,A,Saw,4", "S1: Saw 4; S2: Saw 4"),
+    "an order beside each part": ("part,machine,time,PO,Line,Week¶A,Saw,4,77,1,9¶B,Saw,1,77,2,9", "A: Saw 4; B: Saw 1"),
+    "descriptions that name the machine": (
+        "job,step,description,machine,time¶A,1,Turn on L1,L1,4¶A,1,Turn on L2,L2,5",
+        "A: L1 4 | L2 5",
+    ),
     "milliseconds": ("job,machine,ProcessTime(ms)¶A,Saw,1500", "A: Saw 1.5"),
     "unit glued on": ("job,machine,runhours,setuphrs¶A,Saw,2,0.5", "A: Saw 2+0.5"),
     "two units": ("job,machine,SetupMin,RunSec¶A,Saw,2,30", "A: Saw 30+120"),
@@ -107,6 +113,9 @@ DOUBTFUL = {
         "job,step,description,machine,time¶A,1,Cut,Saw,4¶A,2,Weld,Welder,5¶A,2,Coat,Booth,6",
         "A: Saw 4 > Welder 5 | Booth 6", "same_step", "steps", "A: Saw 4 > Welder 5 > Booth 6",
     ),
+    "numbered names for different work": ("job,step,op name,machine,time¶A,1,Cut,Saw,1¶A,2,Weld 1,W1,4¶A,2,Weld 2,W2,5", "A: Saw 1 > W1 4 | W2 5", "same_step", "steps", "A: Saw 1 > W1 4 > W2 5"),
+    "one number in two step names": ("job,step,machine,time¶A,10 Cut,Saw,4¶A,10 Weld,W1,5", "A: Saw 4 > W1 5", "same_step", "alternatives", "A: Saw 4 | W1 5"),
+    "a sequence left at its default": ("job,Sequence,machine,time¶A,100,Saw,4¶A,100,W1,5", "A: Saw 4 | W1 5", "same_step", "steps", "A: Saw 4 > W1 5"),
     "two versions of a route": (
         "part,version,step,machine,time¶A,V1,1,Saw,4¶A,V1,2,Mill,5¶A,V2,1,Laser,2¶A,V2,2,Drill,3",
         "A: Saw 4 | Laser 2 > Mill 5 | Drill 3", "operations.version", "job", "V1: Saw 4 > Mill 5; V2: Laser 2 > Drill 3",

@@ -22,6 +22,15 @@ CLEAN = {
     "flow shop with due dates": ("Job,Customer,M1,M2,Due¶J1,Acme,5,8,20", "J1@20: M1 5 > M2 8"),
     "flow shop in two units": ("Job,Saw (min),Oven (h)¶J1,5,2", "J1: Saw 5 > Oven 120"),
     "flow shop per piece": ("Part,Qty,Saw (min/pc),Mill (min/pc)¶P,10,1,2", "P: Saw 10 > Mill 20"),
+    "flow shop without names": ("M1,M2¶5,8¶3,4", FLOW),
+    "flow shop with the names last": ("M1,M2,¶5,8,J1¶3,4,J2", FLOW),
+    "flow shop with exponents and units": ("Job,M1,M2¶,min,s¶J1,5e+00,4.8E2¶J2,3,240", FLOW),
+    "machines called like columns": ("Job,Preparation,Cutting,Assembly,Label¶A,1,2,3,4", "A: Preparation 1 > Cutting 2 > Assembly 3 > Label 4"),
+    "a column for each job, with remarks": ("Machine,J1,J2,Remarks¶M1,5,3,ok¶M2,8,4,", FLOW),
+    "pairs out of order": ("Time 2,Machine 2,Time 1,Machine 1,Job¶9,Mill,4,Saw,A¶,,6,Mill,B", SHOP),
+    "pairs without names": ("M1,T1,M2,T2¶M1,5,M2,8¶M1,3,M2,4", FLOW),
+    "two sheets with gaps and remarks": ({"Machines": "Job,O1,O2,Note¶J1,M1,M2,ok¶¶J2,M1,M2,", "Times": "Job,O1,O2¶J1,5,8¶¶J2,3,4"}, FLOW),
+    "two sheets, backwards": ({"Machines": "O2,O1,Job¶M2,M1,J1¶M2,M1,J2", "Times": "O2,O1,Job¶8,5,J1¶4,3,J2"}, FLOW),
     "a column for each job": ("Machine,J1,J2¶M1,5,3¶M2,8,4", FLOW),
     "a column for each job, blank corner": (",J1,J2¶M1,5,3¶M2,8,4¶Due date,20,30", "J1@20: M1 5 > M2 8; J2@30: M1 3 > M2 4"),
     "a column for each job, with steps": ("Step,Machine,J1,J2¶1,M1,5,3¶1,M2,6,-¶2,M3,8,4", "J1: M1 5 | M2 6 > M3 8; J2: M1 3 > M3 4"),
@@ -105,7 +114,9 @@ DOUBTFUL = {
     "a range of machines": ("job,step,machine,time¶A,1,M1-M2,4", "A: M1-M2 4", "machine_list", "several", "A: M1 4 | M2 4"),
     "a decimal comma beside two machines": ("job;step;machine;time¶A;1;M1/M2;7,4", "A: M1 7.4 | M2 7.4", "time_list", "each", "A: M1 7 | M2 4"),
     "a list for a job": ("job,machines,times¶A,M1;M2,4;9", "A: M1 4 > M2 9", "row_of_machines", "alternatives", "A: M1 4 | M2 9"),
+    "arrows here and commas there": ('Job,Route¶A,M1[4] -> M2[9]¶B,"M1[1], M2[2]"', "A: M1 4 > M2 9; B: M1 1 > M2 2", "row_of_machines", "alternatives", "A: M1 4 > M2 9; B: M1 1 | M2 2"),
     "pairs of numbers": ('Job,Route¶A,"(3,4),(7,9)"', "A: 3 4 > 7 9", "first_in_pair", "time", "A: 4 3 > 9 7"),
+    "a third matrix": (f"Machines¶Job,O1,O2,O3{ORDERS}¶Times¶Job,O1,O2,O3{TIMES}¶Energy¶J1,1,1,1", NUMBERED, "other_figures", "ignore", NUMBERED),
     "machines over both matrices": ({"Sequence": "Job,M1,M2¶A,2,1", "Times": "Job,M1,M2¶A,5,8"}, "A: 2 5 > 1 8", "times_by", "machine", "A: M2 8 > M1 5"),
 }  # fmt: skip
 
@@ -133,6 +144,7 @@ def test_with_a_doubt(case):
         ("Job,Maq,Tiempo¶A,1,5¶A,2,8", "no column 'machine'"),
         ('Job,Step,Usable_Machines,Pieces¶A,1,[1 2],100', "no column 'time'"),
         ("job,step,machine,time¶A,1.1,M1,5¶A,1.10,M2,2", "row 3, column B (step): 1.1 and 1.10 are one number"),
+        ("Job,Saw,Mill,Paint¶A,4,5,soon", "row 2, column D (Paint): 'soon' is not a number"),
         ("5,8,13¶3,4,10¶2,2,2", "no column 'machine'"),
     ],
 )  # fmt: skip

@@ -43,7 +43,8 @@ OUTCOME = re.compile(
 )
 """Times that record or add up what happened, and are no input."""
 
-JOB_LIKE = re.compile(r"(j|job|p|part|product|item|order|wo|auftrag|teil|工件|产品|零件|订单|作业|任务)(\d+|[a-z])$")
+REMARK = re.compile(r"note|remark|comment|description|customer|bemerkung|备注|说明|客户")
+JOB_LIKE = re.compile(r"^(j|job|p|part|product|item|order|wo|auftrag|teil|工件|产品|零件|订单|作业|任务)(\d+|[a-z])$")
 STEP_LIKE = re.compile(r"(o|op|operation|step|task|schritt|ag|avo|工序|第|步骤)\d+(道?工序|步)?$")
 MACHINE_LIKE = re.compile(
     r"^(m|mc|wc|ws|r)\d+$|machine|station|stage|maschine|saw|lathe|turn|mill|drill|grind|press|cut|bend|weld|paint|coat"

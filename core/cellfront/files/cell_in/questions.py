@@ -132,6 +132,7 @@ STEP_CODES = _choice(
     numbers="the order of their numbers",
 )
 ODD_MACHINE = _choice("odd_machine", "A machine's name may stand for none. Go on?", machine="it is one machine")
+OTHER_FIGURES = _choice("other_figures", "There are further figures on the sheet. Go on?", ignore="they are ignored")
 JOB_LINES = _choice("job_lines", "Are these pairs of a machine and a time?", pairs="they are, with machines from 1")
 UNMATCHED_ROWS = _choice(
     "unmatched_rows", "Some rows of a linked table fit no operation. Go on?", ignore="those rows are ignored"

@@ -14,11 +14,11 @@ _CHOICE = (
 )
 
 JOB = re.compile(
-    r"((sales|customer|prod|production|mfg|work|shop|planned)?order|so|mo|wo|po|job|demand(?=id|no)|aufnr"
+    r"(?!pos$)((sales|customer|prod|production|mfg|work|shop|planned)?order|so|mo|wo|po|job|demand(?=id|no)|aufnr"
     rf"|(fertigungs|produktions|kunden)?auftrags?|fa|(生产|制造|销售)?(订单|工单|任务单?)|制令单?){_NUMBER}"
 )
 PART = re.compile(
-    rf"(part|product|prod|item|model|article|component|assembly|artikel|teile?|produkt|bauteil|sach|matnr|pn|品|料"
+    rf"(part|product|prod|item|model|article|component|assembly(?=id|no|number)|artikel|teile?|produkt|bauteil|sach|matnr|pn|品|料"
     rf"|型号|产品型号|产品|零件|零部件|部件|物料|机型){_NUMBER}|material(id|no|nr|number|nummer|code)|(part|product|job)type"
 )
 MACHINE = re.compile(
@@ -60,7 +60,7 @@ STEP = re.compile(
     r"|reihenfolge|folge|(工序|工步|工艺|加工|步骤)(序号|顺序号?|次序|号|编号|id)|序号"
 )
 STEP_NAME = re.compile(
-    r"(op|operation|process|task|step|stage|activity)(name|desc|description|text|type|code)?|description|desc"
+    r"(op|operation|process|task|step|stage|activity)(name|desc|description|text|type|code)?|description|desc|action|tätigkeit|作业内容|加工内容"
     r"|(vorgangs|arbeitsgang|kurz)?(bezeichnung|beschreibung|text)|vorgang|arbeitsgang|工序(名称|名|描述|内容)?|工艺(名称)?"
 )
 ROUTE = re.compile(r"rout(e|ing)|sequence|path|flow|steps|operations|plan|folge|路线|路径|顺序|流程")

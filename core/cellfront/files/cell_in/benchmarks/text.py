@@ -10,7 +10,7 @@ from cellfront.files.cell_in.parsing.findings import Findings, Question
 from cellfront.model.instance import Instance
 
 _NUMBERS = re.compile(r"[\d\s.+-]*\d[\d\s.+-]*")
-_TAILLARD = re.compile(r"(nb|number) of jobs, *(nb|number) of machines", re.IGNORECASE)
+_TAILLARD = re.compile(r"(nb|number)\sof\sjobs,\s*(nb|number)\sof\smachines", re.IGNORECASE)
 _INSTANCE = re.compile(r"instance\s+(\S+)$", re.IGNORECASE)
 _UNSUPPORTED = {
     r"PRECEDENCE RELATIONS|file with basedata": "a project in PSPLIB's format",

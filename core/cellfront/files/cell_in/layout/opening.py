@@ -4,11 +4,14 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from cellfront.files.cell_in.choices import Choices
-from cellfront.files.cell_in.layout import leftovers, row_kinds
-from cellfront.files.cell_in.layout.guessing import check_rivals, drop_unlikely
+from cellfront.files.cell_in.layout import row_kinds
 from cellfront.files.cell_in.layout.headers import is_filled, table_of
+from cellfront.files.cell_in.layout.ignored_columns import check_columns
+from cellfront.files.cell_in.layout.ignored_sheets import check_sheet
 from cellfront.files.cell_in.layout.operations import Spare, read_as_long
+from cellfront.files.cell_in.layout.rivals import check_rivals
 from cellfront.files.cell_in.layout.sorting import sort_grids
+from cellfront.files.cell_in.layout.unlikely_columns import drop_unlikely
 from cellfront.files.cell_in.meaning.settings import read_answers
 from cellfront.files.cell_in.parsing.findings import Findings
 from cellfront.files.cell_in.parsing.grid import Grid, fold, is_blank, text_of
@@ -31,7 +34,7 @@ def open_tables(grids: Sequence[Grid], choices: Choices, findings: Findings) -> 
         row_kinds.leave_out(tables)
     for table in tables.values():
         if not is_matrix(table.header):
-            leftovers.check_columns(table, tables)
+            check_columns(table, tables)
             note_columns(table)
     return tables, set(found) - set(tables)
 
@@ -53,7 +56,7 @@ def find_tables(grids: Sequence[Grid], choices: Choices, findings: Findings) -> 
     for grid in sheets.dismissed:
         findings.note(f"{grid.place}: ignored.")
     for grid in spare.grids:
-        leftovers.check_sheet(grid, tables, findings)
+        check_sheet(grid, tables, findings)
     return tables, [*sheets.dismissed, *spare.grids]
 
 

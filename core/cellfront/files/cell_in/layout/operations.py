@@ -5,16 +5,19 @@ from copy import deepcopy
 
 from cellfront.files.cell_in import hints
 from cellfront.files.cell_in.choices import Choices
-from cellfront.files.cell_in.layout import guessing, leftovers
 from cellfront.files.cell_in.layout.headers import sheet_name, table_of
+from cellfront.files.cell_in.layout.ignored_columns import check_columns
+from cellfront.files.cell_in.layout.missing_columns import find_machine_column, guess_missing
+from cellfront.files.cell_in.layout.order_links import link_orders
 from cellfront.files.cell_in.layout.sorting import Sheets
 from cellfront.files.cell_in.layout.step_column import find_step_column
+from cellfront.files.cell_in.layout.unit_columns import find_unit_columns
 from cellfront.files.cell_in.parsing.findings import Findings
 from cellfront.files.cell_in.parsing.grid import Grid, fold, text_of
 from cellfront.files.cell_in.parsing.matrix import is_matrix
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.table import Table
-from cellfront.files.cell_in.parsing.tidying import drop_extra_headers, drop_remarks
+from cellfront.files.cell_in.parsing.tidying import drop_extra_headers, drop_remarks, take_units_into_titles
 from cellfront.files.cell_in.shapes import (
     machine_groups,
     machine_lists,
@@ -59,7 +62,7 @@ class Spare:
         drop_extra_headers(second)
         if table := joined(first, second, links, columns):
             self.grids = [grid for grid in self.grids if grid not in (first.grid, second.grid)]
-            leftovers.check_columns(second, {})
+            check_columns(second, {})
         return table
 
 
@@ -85,25 +88,26 @@ def read_as_long(sheets: Sheets, tables: dict[str, Table], spare: Spare) -> Tabl
     """The jobs among `tables` may gain columns on the way."""
     known, table = _known(tables), tables["operations"]
     if sheets.matrices:
-        table = two_matrices.unfold(*sheets.matrices, table.findings) or table
+        table = two_matrices.unfold(sheets.matrices, table.findings)
     elif sheets.per_job:
         table = sheet_per_job.unfold([table_of(g, "operations", spare.choices, spare.findings) for g in sheets.per_job])
     drop_extra_headers(table)
-    guessing.link_by_values(table, tables.get("jobs"))
+    take_units_into_titles(table)
+    link_orders(table, tables.get("jobs"))
     table = operation_codes.unfold(table, known) or table
     if (completed := _completed(table, spare)) is not table:
         table = completed
-        guessing.link_by_values(table, tables.get("jobs"))
-    guessing.find_machine_column(table, known)
+        link_orders(table, tables.get("jobs"))
+    find_machine_column(table, known)
     find_step_column(table)
     if wide := from_wide(table, known):
         table = wide
     elif table.missing(SHAPES["operations"]):
-        guessing.guess_missing(table)
+        guess_missing(table)
         find_step_column(table)
     if table.missing(SHAPES["operations"]):
         return table
-    guessing.find_unit_columns(table)
+    find_unit_columns(table)
     table = order_lines.unfold(table) or table
     table = second_machine.unfold(table, known) or table
     table = machine_lists.unfold(table, known) or table

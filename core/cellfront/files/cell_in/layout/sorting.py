@@ -7,13 +7,12 @@ from dataclasses import dataclass, field, replace
 from cellfront.files.cell_in import hints, questions
 from cellfront.files.cell_in.choices import Choices
 from cellfront.files.cell_in.layout.headers import is_filled, own_header, sheet_name, sheet_setting, table_of, titles_of
-from cellfront.files.cell_in.parsing.blocks import Block
 from cellfront.files.cell_in.parsing.findings import Findings, listing
 from cellfront.files.cell_in.parsing.grid import Grid, fold, is_number, plain
 from cellfront.files.cell_in.parsing.header import Header
 from cellfront.files.cell_in.parsing.matrix import is_matrix
 from cellfront.files.cell_in.parsing.titles import readings
-from cellfront.files.cell_in.shapes import two_matrices
+from cellfront.files.cell_in.shapes.matrix_pair import Pair, find_pair
 from cellfront.files.cell_in.shapes.unfolding import Known
 from cellfront.files.cell_in.shapes.wide import from_wide
 from cellfront.files.cell_in.vocabulary import SHAPES, TABLE_NAMES
@@ -35,7 +34,7 @@ class Sheets:
     """Those that are no table, unless they turn out to add to one."""
     dismissed: list[Grid] = field(default_factory=list)
     """Those that the user told to ignore."""
-    matrices: tuple[Block, Block] | None = None
+    matrices: Pair | None = None
     """Of machines and of times, where these are the operations."""
     per_job: list[Grid] = field(default_factory=list)
     """The operations, where each job has a sheet."""
@@ -151,7 +150,7 @@ def _operations(free: list[Grid], claims: _Claims, sheets: Sheets) -> list[Grid]
     """The grid of the operations, or the rivals for it, or the grids that hold them together."""
     ranked = sorted(claims.get("operations", []), key=lambda claim: claim[0])
     if by_hand := [grid for rank, grid in ranked if rank == _BY_HAND]:
-        sheets.matrices = None if any(map(_is_long, by_hand)) else two_matrices.find_pair(by_hand)
+        sheets.matrices = None if any(map(_is_long, by_hand)) else find_pair(by_hand)
         return by_hand
     named = [grid for _, grid in ranked]
     others = [grid for table, rivals in claims.items() for _, grid in rivals if table not in ("jobs", "machines")]
@@ -162,9 +161,9 @@ def _operations(free: list[Grid], claims: _Claims, sheets: Sheets) -> list[Grid]
     if not named and (found := [grid for grid in inputs if _is_long(grid)]):
         return found
     candidates = [grid for grid in inputs if grid in named or grid not in others]
-    if matrices := two_matrices.find_pair(candidates):
+    if matrices := find_pair(candidates):
         sheets.matrices = matrices
-        return [matrices[1].grid, matrices[0].grid]
+        return [matrices.times.block.grid, matrices.machines.block.grid]
     if per_job := _sheets_per_job(candidates):
         sheets.per_job = per_job
         return per_job

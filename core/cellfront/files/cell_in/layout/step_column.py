@@ -31,6 +31,16 @@ def rows_by_job(table: Table, column: str | int | None = None, most: int | None 
     return list(routes.values())
 
 
+def rows_by_step(table: Table, rows: list[Row]) -> list[list[Row]]:
+    """Of one job, in the order in which its steps first appear."""
+    steps: dict[object, list[Row]] = {}
+    for row in rows:
+        cell = table.cell(row, "step")
+        key = step_code(cell)
+        steps.setdefault((fold(cell) or -row.number) if key is None else key, []).append(row)
+    return list(steps.values())
+
+
 def find_step_column(table: Table) -> None:
     if route_column(table) not in table or "step" in table.added or table.is_chosen("step"):
         return
@@ -126,17 +136,12 @@ def _reading(routes: Routes, index: int | None) -> list[list[list[int]]]:
 def _take(table: Table, routes: Routes, index: int, *, sure: bool) -> None:
     current = table.header.columns.get("step")
     same = _reading(routes, index) == _reading(routes, current)
-    # A code for a kind of work, which happens to be a number, would put the steps in the wrong order.
-    sure = sure and (
-        _is_in_order(routes, index)
-        or bool(_SAYS_ORDER.search(fold(table.header.cells[index])))
-        or counts_steps(routes, index, in_order=False)
-    )
-    if same and (
-        (current is not None and _codes(routes[0], current))
-        or any(is_blank(r.at(index)) for rows in routes for r in rows)
-    ):
+    has_gaps = any(is_blank(row.at(index)) for rows in routes for row in rows)
+    if same and (has_gaps or (current is not None and _codes(routes[0], current))):
         return
+    # A code for a kind of work, which happens to be a number, would put the steps in the wrong order.
+    says_order = bool(_SAYS_ORDER.search(fold(table.header.cells[index])))
+    sure = sure and (says_order or _is_in_order(routes, index) or counts_steps(routes, index, in_order=False))
     if same or sure:
         table.assign(index, "step")
         return

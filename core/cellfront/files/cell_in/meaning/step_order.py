@@ -1,16 +1,14 @@
 """The order of a route's rows, and which of them are alternatives."""
 
 import re
-from collections import defaultdict
 from itertools import groupby
 
-from cellfront.files.cell_in import questions, spellings
-from cellfront.files.cell_in.layout.step_column import rows_by_job
+from cellfront.files.cell_in import questions
+from cellfront.files.cell_in.layout.same_step import work_of
 from cellfront.files.cell_in.meaning.values import Values
 from cellfront.files.cell_in.parsing.grid import fold, is_blank, plain, shown
 from cellfront.files.cell_in.parsing.steps import is_description, step_code
 from cellfront.files.cell_in.parsing.table import Row, Table
-from cellfront.files.cell_in.parsing.titles import readings
 from cellfront.files.cell_in.vocabulary import route_column
 
 
@@ -20,56 +18,15 @@ class StepOrder:
         self._has_steps = any(not is_blank(table.cell(row, "step")) for row in table.rows)
         if not self._has_steps:
             table.findings.default("each row is a step, in row order")
-        self._apart = self._column_that_parts_steps() if "step" in table.header.columns else None
+        self._work_of = work_of(table)
 
     def keys(self, rows: list[Row]) -> list[tuple[float, int] | None]:
         """For each row what to sort it by. Rows with the same key are alternatives."""
-        names = [fold(row.at(self._apart)) for row in rows]
-        first: dict[tuple[float | None, str], int] = {}
+        first: dict[tuple[float, object], int] = {}
         return [
-            None if step is None else (step, first.setdefault((step, name), len(first)))
-            for step, name in zip(self._numbers(rows), names, strict=True)
+            None if step is None else (step, first.setdefault((step, self._work_of(row)), len(first)))
+            for step, row in zip(self._numbers(rows), rows, strict=True)
         ]
-
-    def _column_that_parts_steps(self) -> int | None:
-        """Rows with one step number and different descriptions may be steps of their own, and no alternatives."""
-        table = self._table
-        titles = table.header.cells
-        columns = [*table.open_columns()[:60], *(n for name, n in table.header.columns.items() if name == "label")]
-        columns = [
-            n
-            for n in columns
-            if any(spellings.STEP_NAME.fullmatch(word) or word == "label" for word, _ in readings(titles[n]))
-            or table.header.rivals.get(n) == "step"
-        ]
-        routes = rows_by_job(table) if columns else []
-        steps = [same for rows in routes for same in self._by_step(rows) if len(same) > 1]
-        for index in columns:
-            differing = [same for same in steps if len({fold(row.at(index)) for row in same} - {""}) > 1]
-            # An id for each row tells the alternatives apart as well.
-            differing = [
-                same
-                for same in differing
-                if any(is_description(row.at(index)) and not re.search(r"\d", fold(row.at(index))) for row in same)
-                or self._repeats_machine(same)
-            ]
-            if differing:
-                lone = len(steps) == len(routes) == len(differing) and all(
-                    len(self._by_step(rows)) == 1 for rows in routes
-                )
-                taken = "steps" if lone or any(map(self._repeats_machine, differing)) else "alternatives"
-                text = f"these rows have the same {table.title('step')}, but differ in {table.column_name(index)}."
-                return index if table.doubt(questions.SAME_STEP, taken, text, differing[0], "step") == "steps" else None
-        return None
-
-    def _by_step(self, rows: list[Row]) -> list[list[Row]]:
-        steps = defaultdict(list)
-        for row in rows:
-            steps[plain(self._table.cell(row, "step"))].append(row)
-        return [same for step, same in steps.items() if step and not is_description(step)]
-
-    def _repeats_machine(self, rows: list[Row]) -> bool:
-        return len({self._table.cell(row, "machine") for row in rows}) < len(rows)
 
     def _numbers(self, rows: list[Row]) -> list[float | None]:
         table = self._table

@@ -6,7 +6,7 @@ from cellfront.files.cell_in import questions
 from cellfront.files.cell_in.hints import MASS, MEASURES
 from cellfront.files.cell_in.meaning.orders import Order
 from cellfront.files.cell_in.meaning.values import Values, is_nothing
-from cellfront.files.cell_in.parsing.grid import fold, plain
+from cellfront.files.cell_in.parsing.grid import fold, is_number, plain
 from cellfront.files.cell_in.parsing.table import Table
 from cellfront.files.cell_in.vocabulary import URGENCY
 
@@ -72,6 +72,7 @@ class Weights:
         ]
         if rows and (
             any(MASS.search(plain(text)) for text in texts)
+            or (not any(numbers) and all(is_number(table.cell(row, "weight")) for row in rows))
             or any(MEASURES.match(fold(title)) for title in table.header.cells)
             or any(n > _HEAVIEST_WEIGHT or (n % 1 and (n > 10 or round(n * 20, 6) % 1)) for n in numbers)
         ):

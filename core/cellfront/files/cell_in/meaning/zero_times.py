@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 from cellfront.files.cell_in import questions
 from cellfront.files.cell_in.meaning.routes import Route, Step
-from cellfront.files.cell_in.parsing.table import Table
+from cellfront.files.cell_in.parsing.grid import text_of
+from cellfront.files.cell_in.parsing.table import Row, Table
 
-_HUGE = 20
-"""A stand-in for "never" is at least this many times the longest real time."""
+_NEVER = {"9{3,}": 2, "99": 4, "10{3,}": 20}
+"""Stand-ins for "never", each with how many times the longest real time it must be. A round number may well be real."""
 
 
 def check_stand_ins(table: Table, routes: Sequence[Route]) -> None:
@@ -27,36 +28,27 @@ def check_stand_ins(table: Table, routes: Sequence[Route]) -> None:
                 route.steps = [step for step in route.steps if id(step) not in skipped] or route.steps[:1]
 
 
+def _options(steps: Sequence[Step]) -> list[tuple[Row, float]]:
+    return [option for step in steps for option in zip(step.rows, step.times.values(), strict=True)]
+
+
+def _typed(table: Table, row: Row) -> str:
+    return re.sub(r"[.,]0+$", "", text_of(table.cell(row, "time")))
+
+
 def _huge(table: Table, steps: Sequence[Step]) -> set[float]:
-    """Times typed as 999, 9999 or 10000 that dwarf all others."""
-    times = sorted({time for step in steps for time in step.times.values()} - {0.0})
-    if len(times) < 2:
+    """A time typed as 999, 9999 or 10000 that dwarfs all others."""
+    rows = {time: row for row, time in _options(steps) if time}
+    if len(rows) < 2:
         return set()
-    row = next(
-        row for step in steps for row, time in zip(step.rows, step.times.values(), strict=True) if time == times[-1]
-    )
-    typed = re.sub(r"[.,]0+$", "", str(table.cell(row, "time")).strip())
-    nines = re.fullmatch("9{3,}", typed) and times[-1] >= 2 * times[-2]
-    return (
-        {times[-1]}
-        if nines or (re.fullmatch("10{3,}|99", typed) and times[-1] >= (_HUGE if typed != "99" else 4) * times[-2])
-        else set()
-    )
+    second, longest = sorted(rows)[-2:]
+    typed = _typed(table, rows[longest])
+    return {longest for form, least in _NEVER.items() if re.fullmatch(form, typed) and longest >= least * second}
 
 
 def _means_cannot(table: Table, steps: Sequence[Step], mixed: Sequence[Step], stand_ins: set[float]) -> bool:
-    found = [
-        (row, time)
-        for step in mixed
-        for row, time in zip(step.rows, step.times.values(), strict=True)
-        if time in stand_ins
-    ]
+    rows = [row for row, time in _options(mixed) if time in stand_ins]
     # Where every step lists every machine, the table is a matrix written out.
     in_full = len({frozenset(step.times) for step in steps}) == 1 or "machine" in table.added
-    row, time = found[0]
-    typed = "0" if not time else str(table.cell(row, "time")).removesuffix(".0")
-    text = f"a time of {typed} beside other machines' times may mean that this one cannot do the step."
-    return (
-        table.doubt(questions.CANNOT, "cannot" if in_full else "time", text, [row for row, _ in found], "time")
-        == "cannot"
-    )
+    text = f"a time of {_typed(table, rows[0])} beside other machines' may mean that this one cannot do the step."
+    return table.doubt(questions.CANNOT, "cannot" if in_full else "time", text, rows, "time") == "cannot"

@@ -22,26 +22,32 @@ class Block:
         cells = self.grid.rows[row]
         return cells[column] if column < len(cells) else ""
 
+    def overlaps(self, other: "Block") -> bool:
+        apart = set(self.rows).isdisjoint(other.rows) or set(self.columns).isdisjoint(other.columns)
+        return self.grid is other.grid and not apart
+
 
 def blocks_of(grid: Grid) -> list[Block]:
     """Those of at least two rows and columns."""
     whole = Block(grid, list(range(len(grid.rows))), list(range(max(map(len, grid.rows), default=0))), [])
-    return list(islice(_cut(whole, _DEEPEST_CUT), _MOST_BLOCKS))
+    # A blank row may part two tables, or be a mere gap in one.
+    found = (block for gaps in (True, False) for block in islice(_cut(whole, _DEEPEST_CUT, gaps), _MOST_BLOCKS))
+    return list({(tuple(block.rows), tuple(block.columns)): block for block in found}.values())
 
 
-def _cut(block: Block, depth: int) -> Iterator[Block]:
-    for band in _bands(block):
+def _cut(block: Block, depth: int, gaps: bool) -> Iterator[Block]:
+    for band in _bands(block, gaps):
         filled = {n for row in band.rows for n, cell in enumerate(block.grid.rows[row]) if not is_blank(cell)}
         strips = [list(run) for used, run in groupby(band.columns, filled.__contains__) if used]
         for columns in strips:
             part = Block(block.grid, band.rows, columns, band.titles)
             if len(strips) > 1 and depth:
-                yield from _cut(part, depth - 1)
+                yield from _cut(part, depth - 1, gaps)
             elif len(columns) > 1 and len(band.rows) > 1:
                 yield part
 
 
-def _bands(block: Block) -> Iterator[Block]:
+def _bands(block: Block, gaps: bool) -> Iterator[Block]:
     rows: list[int] = []
     titles, first, last = block.titles, *(block.columns[:1] or [0]), *(block.columns[-1:] or [0])
     for row in block.rows:
@@ -49,6 +55,8 @@ def _bands(block: Block) -> Iterator[Block]:
         # Without an edge of names, a job of one step also stands alone in its row.
         if len(filled) > 1 or (filled and rows and is_number(filled[0])):
             rows.append(row)
+            continue
+        if gaps and not filled:
             continue
         if rows:
             yield Block(block.grid, rows, block.columns, titles)

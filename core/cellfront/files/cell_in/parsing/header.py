@@ -83,7 +83,7 @@ def find_header(grid: Grid, shape: Shape) -> Header:
 def _width(cells: list[Cell]) -> int:
     """A matrix's blank corner counts."""
     filled = sum(not is_blank(cell) for cell in cells)
-    return filled + (filled > 1 and is_blank(cells[0]))
+    return filled + (filled > 1 and (is_blank(cells[0]) or filled == len(cells) - 1))
 
 
 def match_header(number: int, cells: list[Cell], shape: Shape, chosen: Mapping[int, str | None]) -> Header:

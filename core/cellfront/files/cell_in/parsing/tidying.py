@@ -99,6 +99,16 @@ def drop_extra_headers(table: Table) -> None:
         table.note("taken as a row of units.", table.rows.pop(0))
 
 
+def take_units_into_titles(table: Table) -> None:
+    """A row of units under columns whose meaning is not known yet, such as those of a matrix."""
+    below = [plain(cell).strip("()[]") for cell in table.rows[0].cells] if table.rows and not table.added else []
+    units = {index: text for index, text in enumerate(below[: len(table.header.cells)]) if text not in ("", "-")}
+    if below and not any(map(str.isdecimal, "".join(below))) and all(map(is_unit, units.values())):
+        for index, unit in units.items():
+            table.header.cells[index] = f"{text_of(table.header.cells[index])} ({unit})"
+        table.note("taken as a row of units.", table.rows.pop(0))
+
+
 def drop_remarks(table: Table, key: str, is_data: Callable[[Row], bool]) -> None:
     """Leave out totals, comments and footnotes, unless `is_data` vouches for the row."""
     kept, previous = [], table.header.row + 1

@@ -31,24 +31,27 @@ def unfold(table: Table, _: un.Known) -> Table | None:
     if len(machines) < 2 or not (one_time or all(_partner(times, key) is not None for key in machines)):
         return None
     amounts = {name: groups[name] for name in ("time", "setup", "wait") if groups[name]}
-    used = [*machines.values(), *(index for group in amounts.values() for index in group.values())]
-    for index in [*used, *groups["name"].values()] if len(groups["name"]) > 1 else used:
-        table.assign(index, None)
-    table.header.used.update(used)
+    # Numbered titles that are not the machines' name the steps.
+    names = groups["name"].values() if len(groups["name"]) > 1 else ()
+    un.use(table, [*machines.values(), *names, *(index for group in amounts.values() for index in group.values())])
     if route_column(table) not in table and (corner := un.key_column(table)) is not None:
         table.assign(corner, "job")
     un.tidy(table)
-    in_turn = _are_steps(table, machines, one_time)
+    if route_column(table) not in table:
+        table = un.with_numbered_rows(table, "job", "J")
+    in_turn, machines = _are_steps(table, machines, one_time), _in_order(machines)
     titles = {name: text_of(table.header.cells[min(group.values())]) for name, group in amounts.items()}
-    titles["time"] = (
-        un.time_title([titles["time"], *un.caption(table)])
-        if not unit_of(titles["time"]) and un.time_title(un.caption(table)) != "time"
-        else titles["time"]
-    )
-    lines = (
-        line for row in table.rows for line in _lines(table, row, machines, amounts, unit_of(titles["time"]), in_turn)
-    )
+    unit = unit_of(un.time_title([titles["time"], *un.caption(table)]))
+    titles["time"] += f" ({unit})" if unit and not unit_of(titles["time"]) else ""
+    lines = (line for row in table.rows for line in _lines(table, row, machines, amounts, unit, in_turn))
     return un.long_table(table, lines, {"machine": "machine", **titles, **({"step": "step"} if in_turn else {})})
+
+
+def _in_order(machines: dict[_Key, int]) -> dict[_Key, int]:
+    """By their numbers, if all have some."""
+    if not all(numbers and all(map(str.isdecimal, numbers)) for numbers, _ in machines):
+        return machines
+    return dict(sorted(machines.items(), key=lambda entry: [int(number) for number in entry[0][0]]))
 
 
 def _route_column(table: Table) -> int | None:
@@ -59,9 +62,7 @@ def _route_column(table: Table) -> int | None:
 
 def _beside_a_route(table: Table, route: int, times: list[int]) -> Table:
     """All machines in one cell, and a column of times for each step."""
-    for index in (route, *times):
-        table.assign(index, None)
-    table.header.used.update([route, *times])
+    un.use(table, [route, *times])
     un.tidy(table)
 
     def lines() -> Iterator[un.Line]:
@@ -112,7 +113,7 @@ def _are_steps(table: Table, machines: dict[_Key, int], one_time: bool) -> bool:
     if "step" in table or any(hints.CHOICE.search(title) for title in titles):
         return False
     if not un.rows_are_steps(table) and not one_time:
-        table.note("each pair of a machine and a time is a step, from left to right.")
+        table.note("each pair of a machine and a time is a step.")
         return True
     text = "the machines in a row may be the steps of a job, or the alternatives for one step."
     return table.doubt(questions.CELL_LIST, "alternatives", text) == "steps"
@@ -129,9 +130,9 @@ def _lines(
             column = shared if _partner(group, key) is None else _partner(group, key)
             source = Given("", table, row, index) if column is None else table.source(row, column)
             given[name] = source._replace(unit=source.unit or unit)
-        no_time = un.is_void(given["time"].cell) or text_of(given["time"].cell) == "0"
-        own_time = key in amounts["time"]
-        if (un.is_void(row.at(index)) and (no_time or not own_time)) or (text_of(row.at(index)) == "0" and no_time):
+        if un.is_padding(row.at(index), given["time"].cell) or (
+            un.is_void(row.at(index)) and key not in amounts["time"]
+        ):
             continue
         step = steps.setdefault(key[0][0] if len(key[0]) > 1 else key, len(steps) + 1)
         yield (

@@ -27,8 +27,7 @@ def unfold(table: Table, _: un.Known) -> Table | None:
     # O10, O20, O30 are the steps of one job.
     if form is None or (form is _FORMS[2] and not text_of(rows[0].at(index)).endswith("1")):
         return None
-    table.assign(index, None)
-    table.header.used.add(index)
+    un.use(table, [index])
     un.tidy(table)
     lines: list[un.Line] = []
     for row in table.rows:

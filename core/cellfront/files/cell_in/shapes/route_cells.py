@@ -28,6 +28,7 @@ _FORMS = [
     )
 ]
 _BARE_LIST = re.compile(r"\[[\d\s,]*]")
+_ARROW = "[>→⇒]|then"
 _LONGEST = 20_000
 
 
@@ -51,16 +52,14 @@ def unfold(table: Table, _: un.Known) -> Table | None:
     ]
     if corner is None or not columns:
         return None
-    for index in columns:
-        table.assign(index, None)
-    table.header.used.update(columns)
+    un.use(table, columns)
     if route_column(table) not in table:
         table.assign(corner, "job")
     un.tidy(table)
     parsed = [pairs for row in rows for index in columns if (pairs := _parse(row.at(index)))]
     title = un.time_title([*(table.header.cells[index] for index in columns), *un.caption(table)])
     by_row = "step" in table or (
-        un.rows_are_steps(table) and not any(re.search("[>→⇒]", pair.gap) for pairs in parsed for pair in pairs)
+        un.rows_are_steps(table) and not any(re.search(_ARROW, pair.gap) for pairs in parsed for pair in pairs)
     )
     within = _step_breaks(table, columns[0], parsed) if len(columns) == 1 and not by_row else None
     routes = _Routes(table, columns, within, _is_time_first(table, columns[0], parsed), unit_of(title))
@@ -96,7 +95,16 @@ def _holds_pairs(cells: list[Cell], unlikely: bool) -> bool:
 def _step_breaks(table: Table, column: int, parsed: list[list[_Pair]]) -> re.Pattern[str] | None:
     """What begins the next step within a cell. Any other gap stands between alternatives."""
     gaps = "".join(pair.gap for pairs in parsed for pair in pairs)
-    for sign in ("[>→⇒]|then", r"[\]}].*[\[{]", r"\d[:.]"):
+    arrowed = {
+        bool(re.search(_ARROW, "".join(p.gap for p in pairs)))
+        for pairs in parsed
+        if any(re.search("[,;]", p.gap) for p in pairs)
+    }
+    if re.search(_ARROW, gaps) and arrowed == {False}:
+        text = "some routes have arrows, and others commas, which may part steps or alternatives."
+        if table.doubt(questions.CELL_LIST, "steps", text, column=column) == "steps":
+            return re.compile(f"{_ARROW}|[,;]")
+    for sign in (_ARROW, r"[\]}].*[\[{]", r"\d[:.]"):
         if re.search(sign, gaps):
             return re.compile(sign)
     strong, either = re.search("[;,-]", gaps), re.search("[/|或]|or|oder", gaps)

@@ -14,8 +14,7 @@ def unfold(table: Table, _: un.Known) -> Table | None:
     if labels is None or corner is None or corner == labels:
         return None
     columns = [index for index in table.open_columns() if index > labels]
-    table.assign(labels, None)
-    table.header.used.update([labels, *columns])
+    un.use(table, [labels, *columns])
     if route_column(table) not in table:
         table.assign(corner, "job")
     un.tidy(table)

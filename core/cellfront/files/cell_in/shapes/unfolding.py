@@ -8,20 +8,21 @@ from datetime import date
 
 from cellfront.errors import InputError
 from cellfront.files.cell_in.parsing.grid import MAX_ROWS, TOO_LARGE, Broken, Cell, Grid, is_blank, plain, text_of
-from cellfront.files.cell_in.parsing.header import leading_rows
+from cellfront.files.cell_in.parsing.header import MOST_COLUMNS, leading_rows
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.numbers import SECONDS
 from cellfront.files.cell_in.parsing.table import Given, Row, Table
 from cellfront.files.cell_in.parsing.tidying import check_unnamed_columns, drop_remarks, is_remark
 from cellfront.files.cell_in.parsing.titles import unit_of
-from cellfront.files.cell_in.vocabulary import NOTHING, route_column
+from cellfront.files.cell_in.vocabulary import NOTHING, SHAPES, route_column
 from cellfront.model.limits import MAX_OPERATIONS
 
 Line = tuple[Row, dict[str, Given]]
 """A row of the long table: the row that it comes from, and the values that the shape gives it."""
 
 _SAMPLE = 300
-_AMOUNT = re.compile(rf"(?:[\d.,:]+ ?(?:{'|'.join(SECONDS)})? ?)(?:\d+ ?(?:{'|'.join(SECONDS)}))?")
+_AMOUNT = re.compile(rf"-?(?:[\d.,:]+(?:e[-+]?\d+)? ?(?:{'|'.join(SECONDS)})? ?)(?:\d+ ?(?:{'|'.join(SECONDS)}))?")
+_ZERO = re.compile(r"0+([.,]0*)?(e[-+]?\d+)?")
 _CANNOT = (*NOTHING, "x", "×", "inf", "∞", "nan", "\\", "---", "——", "-1")
 
 
@@ -43,6 +44,21 @@ def is_void(cell: Cell) -> bool:
     return plain(cell) in _CANNOT
 
 
+def is_zero(cell: Cell) -> bool:
+    return bool(_ZERO.fullmatch(plain(cell)))
+
+
+def is_padding(machine: Cell, time: Cell) -> bool:
+    """Whether a step is only there to fill the row of a shorter route."""
+    return all(is_void(cell) or is_zero(cell) for cell in (machine, time))
+
+
+def about_a_job(title: Cell) -> str | None:
+    """The meaning of a title such as "Due date" beside a matrix."""
+    names = ("due", "release", "quantity", "weight", "priority")
+    return next((name for name in names if SHAPES["operations"].fits(name, title)), None)
+
+
 def is_amount(cell: Cell) -> bool:
     """Whether it looks like a number or a duration."""
     if not isinstance(cell, str) or isinstance(cell, Broken):
@@ -57,12 +73,14 @@ def holds_amounts(cells: Iterable[Cell]) -> bool:
 
 
 def key_column(table: Table) -> int | None:
-    """The column of the jobs: the one that says so, or else the first."""
+    """The column of the jobs: the one that says so, or else one without a title, or the first."""
     if route_column(table) in table:
         return table.source(table.rows[0] if table.rows else Row(0, []), route_column(table)).column
     rows = sample(table)
-    filled = (n for n in range(len(table.header.cells)) if any(not is_blank(row.at(n)) for row in rows))
-    return next((n for n in filled if n not in table.header.chosen and n not in table.header.used), None)
+    filled = [n for n in range(min(len(table.header.cells), MOST_COLUMNS)) if any(not is_blank(r.at(n)) for r in rows)]
+    free = [index for index in filled if index not in table.header.chosen and index not in table.header.used]
+    untitled = [index for index in free if is_blank(table.header.cells[index])]
+    return next(iter(untitled or free), None)
 
 
 def rows_are_steps(table: Table) -> bool:
@@ -86,6 +104,20 @@ def sheet_names(grid: Grid) -> list[str]:
 def time_title(texts: Iterable[Cell]) -> str:
     """The first of some titles that gives a unit of time."""
     return next((text_of(text) for text in texts if unit_of(text) and unit_of(text) not in "m d w 天 周"), "time")
+
+
+def use(table: Table, columns: Iterable[int]) -> None:
+    """Take columns for a shape, whatever their titles were taken to mean."""
+    for index in columns:
+        table.assign(index, None)
+        table.header.used.add(index)
+
+
+def with_numbered_rows(table: Table, column: str, prefix: str) -> Table:
+    """For rows without names: J1, J2 and so on."""
+    table.note(f"the rows have no names, so they are {prefix}1, {prefix}2 and so on.")
+    lines = ((row, {column: Given(f"{prefix}{n}", table, row, None)}) for n, row in enumerate(table.rows, 1))
+    return long_table(table, lines, {column: column})
 
 
 def tidy(table: Table) -> None:

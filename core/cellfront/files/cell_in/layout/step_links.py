@@ -1,0 +1,49 @@
+"""Columns that say the routes are no plain rows of steps: predecessors, and versions of a route."""
+
+import re
+from itertools import pairwise
+
+from cellfront.files.cell_in import hints
+from cellfront.files.cell_in.layout.step_column import rows_by_job, rows_by_step
+from cellfront.files.cell_in.parsing.grid import fold, plain
+from cellfront.files.cell_in.parsing.steps import step_code
+from cellfront.files.cell_in.parsing.table import Row, Table
+from cellfront.files.cell_in.questions import IGNORE
+from cellfront.files.cell_in.shapes import unfolding as un
+from cellfront.files.cell_in.shapes.linked_tables import key_of
+
+
+def is_a_chain(table: Table, index: int) -> bool:
+    """Whether each step's link is just to its neighbour in the route, as Cellfront takes it anyway."""
+    titles = [fold(title) for title in table.header.cells]
+    names = [column for column, title in enumerate(titles[:60]) if not hints.LINKS.search(title)]
+    for rows in rows_by_job(table):
+        steps = rows_by_step(table, rows)
+        steps = steps[::-1] if re.search("success|next|nachfolger|后", titles[index]) else steps
+        if all(un.is_void(row.at(index)) for row in rows):
+            continue
+        for neighbour, step in pairwise([[], *steps]):
+            link = key_of(plain(step[0].at(index)).strip("[]'\""))
+            fits = _names(neighbour, names, link) if neighbour else un.is_void(link) or link == "0"
+            if not fits:
+                return False
+    return True
+
+
+def _names(rows: list[Row], columns: list[int], link: str) -> bool:
+    return bool(link) and any(key_of(row.at(column)) == link for row in rows for column in columns)
+
+
+def check_several_routes(table: Table) -> None:
+    """A job whose steps begin again may be two routes, told apart by a column such as a version."""
+    for rows in rows_by_job(table):
+        codes = [step_code(table.cell(row, "step")) for row in rows]
+        again = next((n for n in range(1, len(rows) - 1) if codes[0] == codes[n] != codes[n - 1]), None)
+        for index in table.open_columns()[:60] if again else ():
+            before = {plain(row.at(index)) for row in rows[:again]}
+            after = {plain(row.at(index)) for row in rows[again:][:2]}
+            if len(before) == len(after) == 1 and before != after:
+                answers = {IGNORE: "the routes are merged, with their machines as alternatives", "job": "it is the job"}
+                text = "a job's steps begin again where this changes, so these may be several routes."
+                table.doubt_column(index, answers, IGNORE, text, [rows[0], *rows[again:]])
+                return
