@@ -61,6 +61,7 @@ CLEAN = {
     "a dictionary in a step's cell": ("job,op,options¶J1,1,\"{'M1': 4, 'M3': 6}\"¶J1,2,{'M2': 9}¶J2,1,\"{'M2': 7, 'M3': 5}\"", FLEXIBLE),
     "route with arrows": ("Job,Ablauf¶A,Saw (4) → Mill (9)¶B,Mill (6)", SHOP),
     "route with dashes": ("Job,Routing¶A,Saw(4)-Mill(9)¶B,Mill(6)", SHOP),
+    "routes with arrows and with dashes": ("Job,Route¶J1,M1[5] -> M2[8]¶J2,M1 (3) - M2 (4)", FLOW),
     "route with colons": ('Job,Operations¶A,"Saw:4, Mill:9"¶B,Mill:6', SHOP),
     "route with spaces": ("Job,Route¶A,Saw 4 min > Mill 9 min¶B,Mill 0.1 h", SHOP),
     "route as tuples": ('Job,Sequence¶A,"[(Saw, 4), (Mill, 9)]"¶B,"[(Mill, 6)]"', SHOP),

@@ -92,30 +92,27 @@ def _holds_pairs(cells: list[Cell], unlikely: bool) -> bool:
     return telling and named and not unlikely and 2 * sum(bool(pairs) for _, pairs in parsed) >= len(filled)
 
 
-def _step_breaks(table: Table, column: int, parsed: list[list[_Pair]]) -> re.Pattern[str] | None:
-    """What begins the next step within a cell. Any other gap stands between alternatives."""
-    gaps = "".join(pair.gap for pairs in parsed for pair in pairs)
-    arrowed = {
-        bool(re.search(_ARROW, "".join(p.gap for p in pairs)))
-        for pairs in parsed
-        if any(re.search("[,;]", p.gap) for p in pairs)
-    }
-    if re.search(_ARROW, gaps) and arrowed == {False}:
+def _step_breaks(table: Table, column: int, parsed: list[list[_Pair]]) -> str | None:
+    """The pattern of what begins the next step within a cell. Any other gap stands between alternatives."""
+    cells = ["".join(pair.gap for pair in pairs) for pairs in parsed]
+    gaps, title = "".join(cells), fold(table.header.cells[column])
+    with_commas = [cell for cell in cells if re.search("[,;]", cell)]
+    if re.search(_ARROW, gaps) and with_commas and not any(re.search(_ARROW, cell) for cell in with_commas):
         text = "some routes have arrows, and others commas, which may part steps or alternatives."
         if table.doubt(questions.CELL_LIST, "steps", text, column=column) == "steps":
-            return re.compile(f"{_ARROW}|[,;]")
-    for sign in (_ARROW, r"[\]}].*[\[{]", r"\d[:.]"):
-        if re.search(sign, gaps):
-            return re.compile(sign)
-    strong, either = re.search("[;,-]", gaps), re.search("[/|或]|or|oder", gaps)
-    sign = ";" if ";" in gaps else "[,-]" if strong else "^(?!.*(or|oder|或))"
-    title = fold(table.header.cells[column])
+            return f"{_ARROW}|[,;-]"
+    # Arrows, lists within a list, or step numbers.
+    for sign in (f"{_ARROW}|-", r"[\]}].*[\[{]", r"\d[:.]"):
+        if re.search(sign.removesuffix("|-"), gaps):
+            return sign
     if hints.CHOICE.search(title):
         return None
+    strong, either = re.search("[;,-]", gaps), re.search("[/|或]|or|oder", gaps)
+    sign = "[;-]" if ";" in gaps else "[,-]" if strong else "^(?!.*(or|oder|或))"
     if (strong and either) or spellings.ROUTE.search(title) or all(len(pairs) == 1 for pairs in parsed):
-        return re.compile(sign)
+        return sign
     text = "the machines in a cell may be the steps of a job, or the alternatives for its only step."
-    return re.compile(sign) if table.doubt(questions.CELL_LIST, "steps", text, column=column) == "steps" else None
+    return sign if table.doubt(questions.CELL_LIST, "steps", text, column=column) == "steps" else None
 
 
 def _is_time_first(table: Table, column: int, parsed: list[list[_Pair]]) -> bool:
@@ -140,7 +137,7 @@ def _count_up(texts: set[str]) -> bool:
 class _Routes(NamedTuple):
     table: Table
     columns: list[int]
-    within: re.Pattern[str] | None
+    within: str | None
     time_first: bool
     unit: str
 
@@ -155,7 +152,7 @@ class _Routes(NamedTuple):
                 mend = "write each machine with its time, as in Saw[4] -> Mill[9]"
                 table.problem(row, index, f"{shown(text_of(row.at(index)))} cannot be read as a route; {mend}.")
             for number, (gap, machine, time) in enumerate(pairs):
-                step += not number or bool(self.within and self.within.search(gap))
+                step += not number or bool(self.within and re.search(self.within, gap))
                 machine, time = (time, machine) if self.time_first else (machine, time)
                 given = {
                     "machine": Given(machine, table, row, index),
