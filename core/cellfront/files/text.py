@@ -18,8 +18,8 @@ _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp932", "cp949", "cp950"]
 _WESTERN_SIGNS = "°µ€£§²³½¼¾×±–—‘’“”„«»…•·©®™ºª´\xa0àØøé"
 # Four accents in a row, or a sign such as ¾ next to an accent.
 _NOT_WESTERN = "[^\0-\x7f]{4}|[¡-©¬-³µ-º¼-¿×][À-ÿ]|[À-ÿ][¡-©¬-³µ-º¼-¿×]"
-_MEND = "save it as UTF-8, or name its encoding with --encoding or in the Encoding field."
-_OVERRIDE = "if that is wrong, name the encoding with --encoding or in the Encoding field."
+_MEND = "save it as UTF-8, or name its encoding with --encoding or under 'Garbled names?'."
+_OVERRIDE = "if that is wrong, name the encoding with --encoding or under 'Garbled names?'."
 # Rare letters, and letters or accents that stand outside any word of their script.
 _UNLIKELY_LETTERS = re.compile(
     "[\u0250-\u02af\u0370-\u0385\u03cf-\u03ff\u0460-\u048f\u0500-\u052f\u0700-\u077f]"

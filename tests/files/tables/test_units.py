@@ -127,3 +127,15 @@ def test_a_point_before_three_digits_among_semicolons_is_a_doubt():
 def test_a_setting_by_hand_is_named_in_its_problem():
     [problem] = problems_in(csv_files(texts()), choices=Choices(settings={"time_pre": "piece"}))
     assert problem == "--set time_pre=piece: unknown setting 'time_pre'; did you mean 'time_per'?"
+
+
+@pytest.mark.parametrize(
+    ("typed", "begins", "due"),
+    [("14:30", "00:00", None), ("14:30:00", "00:00", 870), ("14:30:00", "06:00", None), ("14:30:00", "15:00", 870)],
+)
+def test_a_due_date_that_is_only_a_time(typed, begins, due):
+    changes = {"jobs": f"job,due|J1,{typed}", "settings": settings(f"start,2026-03-02 {begins}")}
+    if due is None:
+        assert "a time of day, or a time after start" in problems(**changes)[0]
+    else:
+        assert read(**changes).instance.jobs[0].due == due
