@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import pytest
 
 from cellfront.history import History
@@ -26,7 +28,7 @@ def test_all_four_changes_make_a_linked_replan_that_can_be_run_again(parent):
     labelled(app.multiselect, "Jobs with a new due").set_value(["Input shaft"])
     redraw(app)
     labelled(app.number_input, "Down for").set_value(40.0)
-    labelled(app.number_input, "Input shaft").set_value(77.0)
+    labelled(app.datetime_input, "Input shaft").set_value(datetime(2026, 3, 2, 7, 17))
     click(redraw(app), "Replan now")
     finish_runs()
 
@@ -42,7 +44,7 @@ def test_all_four_changes_make_a_linked_replan_that_can_be_run_again(parent):
     text = words(visit("schedule", run=run.run_id))
     assert "Against the old plan" in text
     assert "4 added" in text
-    assert not click(visit("choose", run=run.run_id), "Fewest changes").error
+    assert not click(visit("choose", {"choose-view": "Whole front"}, run=run.run_id), "Fewest changes").error
 
     page = visit("history")
     assert parent in page.get("page_link")[0].proto.query_string
@@ -75,9 +77,55 @@ def test_a_machine_without_an_alternative_cannot_be_down_for_good(parent):
     assert labelled(app.button, "Replan now").disabled
 
 
-def test_a_change_that_contradicts_the_past_is_refused(parent):
+def test_a_breakdown_before_now_holds_up_what_the_plan_had_done_since(parent):
     app = replan_at(parent, 100.0)
     labelled(app.multiselect, "Machines or robots down").set_value(["Rail robot"])
-    labelled(redraw(app).number_input, "Rail robot").set_value(0.0)
-    assert "contradicts what happened" in words(redraw(app))
+    labelled(redraw(app).datetime_input, "Rail robot").set_value(datetime(2026, 3, 2, 6))
+    assert "Every robot is down until further notice" in words(redraw(app))
+    labelled(app.number_input, "Down for").set_value(120.0)
+    assert "Solid: 0 operations" in words(redraw(app))
+    assert not labelled(app.button, "Replan now").disabled
+
+
+def test_an_end_that_cannot_be_true_is_refused(parent):
+    app = replan_at(parent, 60.0)
+    operations = labelled(app.multiselect, "Operations not as planned")
+    operations.set_value(operations.options[:1])
+    redraw(app).radio[0].set_value("Ended")
+    labelled(redraw(app).datetime_input, "Ended at").set_value(datetime(2026, 3, 2, 9))
+    assert "cannot have ended after now" in words(redraw(app))
     assert labelled(app.button, "Replan now").disabled
+
+
+def replanned(app):
+    click(redraw(app), "Replan now")
+    finish_runs()
+    run = History().runs()[0]
+    return run.run_id, History().result(run.run_id)
+
+
+def test_the_next_half_hour_can_be_pinned_and_a_later_replan_lifts_the_pins(parent, gearbox):
+    app = replan_at(parent, 10.0)
+    labelled(app.number_input, "Pin everything in the next").set_value(30.0)
+    run_id, result = replanned(app)
+    old = History().result(parent).schedules["S1"].activities
+    soon = {row for row in old if row.activity == "process" and 10 <= row.start < 40}
+    assert soon
+    assert all(soon <= set(schedule.activities) for schedule in result.schedules.values())
+
+    app = replan_at(run_id, 10.0)
+    lift = labelled(app.multiselect, "Pins to lift")
+    assert len(lift.options) == len(soon)
+    lift.set_value(lift.options)
+    assert replanned(app)[1].instance == gearbox
+
+
+def test_the_risk_tab_gives_chances_and_says_why_a_job_is_late(gearbox):
+    overdue = gearbox.replace(jobs=[{**job, "due": 20} for job in gearbox.to_dict()["jobs"][:1]])
+    app = visit("schedule", {"view-False": "Risk"}, run=store(overdue, ["pareto"])[0], schedule="S1")
+    assert "so it would be late even alone" in words(app)
+    assert labelled(app.metric, "Late jobs").value == "1"
+    varied = labelled(app.metric, "9 in 10").value
+    labelled(app.slider, "Times vary").set_value(0)
+    app.session_state["view-False"] = "Risk"
+    assert labelled(redraw(app).metric, "9 in 10").value == labelled(app.metric, "Makespan").value != varied
