@@ -24,6 +24,8 @@ def test_stop_keeps_the_best_so_far(runner, two_jobs):
     [run] = runner.start(History(), [Request(two_jobs, ENDLESS)])
     wait_until(lambda: run.live.progress)
     assert History().run(run.run_id).status == "running"
+    live = run.live
+    assert (len(live.front), min(live.front).makespan) == (live.progress.front_size, live.progress.best.makespan)
     runner.stop(run.run_id)
     assert ended(run).status == History().run(run.run_id).status == "stopped"
     assert History().result(run.run_id).front
@@ -56,3 +58,14 @@ def test_a_dying_worker_fails_its_own_run_alone_and_the_next_one_works(two_jobs)
     runner.stop(bystander.run_id)
     assert ended(bystander).status == "stopped"
     assert ended(*runner.start(History(), [Request(two_jobs, QUICK)])).status == "finished"
+
+
+def test_shutting_down_keeps_the_best_of_a_run_and_ends_the_workers(two_jobs):
+    runner, before = Runner(), set(psutil.Process().children())
+    runner.prepare(workers=2)
+    [run] = runner.start(History(), [Request(two_jobs, ENDLESS)])
+    wait_until(lambda: run.live.progress)
+    workers = [child for child in set(psutil.Process().children()) - before if "LokyProcess" in str(child.cmdline())]
+    runner.shut_down()
+    assert (len(workers), History().result(run.run_id).stop_reason) == (2, "stopped")
+    wait_until(lambda: not any(worker.is_running() for worker in workers))

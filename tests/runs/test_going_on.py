@@ -1,6 +1,6 @@
 import pytest
 
-from cellfront import History, InputError, replan
+from cellfront import History, InputError, Settings, replan
 from cellfront.history.records import Origin
 from cellfront.model.past import split_at
 from cellfront.runs.going_on import going_on, same_request
@@ -21,6 +21,12 @@ def test_a_run_that_went_on_is_made_again_from_the_same_front(two_jobs):
     first, result = record(History(), two_jobs)
     second = Recording(History(), going_on(History(), first, two_jobs, QUICK)).run_id
     assert same_request(History(), History().run(second)).start_from == tuple(result.schedules.values())
+
+
+def test_a_run_that_settled_is_made_again_with_the_same_front(two_jobs):
+    run_id, result = record(History(), two_jobs, Settings())
+    again = same_request(History(), History().run(run_id)).search()
+    assert (result.stop_reason, again.generations, again.front) == ("settled", result.generations, result.front)
 
 
 def test_an_unknown_run_and_one_without_a_front_are_refused(two_jobs):

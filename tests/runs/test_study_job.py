@@ -5,17 +5,19 @@ from types import SimpleNamespace
 
 import pytest
 
+from cellfront import read
 from cellfront.analysis.study import analyse
 from cellfront.errors import HistoryError, InputError, RunError
 from cellfront.history import History, studies
 from cellfront.history.backup import back_up, restore
 from cellfront.history.records import Origin
-from cellfront.model.study import Trial
+from cellfront.model.study import Study, Trial
 from cellfront.runs.study import executors, stored
 from cellfront.runs.study.job import StudyJob
 from cellfront.search.solver import solve
 from tests.history.test_versions import install
 from tests.study_support import QUICK, recorded, small_study
+from tests.support import EXAMPLES
 
 
 @pytest.fixture
@@ -154,3 +156,11 @@ def test_a_study_says_when_it_adds_to_the_runs_of_another_version(home):
     assert "4 runs by Cellfront 0.1.0" in job.warnings[0]
     assert "pooled with 2 new runs" in job.warnings[0]
     assert "different versions of the search" in analyse(job.study, job.runs).notes[0]
+
+
+def test_a_study_of_a_format_2_cell_is_stored_and_found_again():
+    study = Study((read(EXAMPLES / "paused.json"),), QUICK, ("pareto",), runs=1)
+    job = StudyJob(History(), study, workers=1)
+    job.run()
+    loaded = stored.load_study(History(), job.study_id)
+    assert (loaded, stored.study_id(loaded), len(stored.stored_runs(History(), loaded))) == (study, job.study_id, 1)

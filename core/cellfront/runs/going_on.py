@@ -37,10 +37,12 @@ def going_on(
 def same_request(history: History, run: RunRecord) -> Request:
     """To make the run again."""
     cell, origin = history.instance(run.instance_id), run.origin
+    # A run that may settle records the most generations that it could have had; asked for those, it would use them all.
+    settings = run.settings.replace(generations=None) if run.stop_reason == "settled" else run.settings
     if origin.started_from:
-        return going_on(history, origin.started_from, cell, run.settings)
+        return going_on(history, origin.started_from, cell, settings)
     parent = Origin(parent_run_id=origin.parent_run_id, parent_schedule=origin.parent_schedule)
-    return Request(cell, run.settings, past_of(history, run), parent)
+    return Request(cell, settings, past_of(history, run), parent)
 
 
 def past_of(history: History, run: RunRecord) -> Past | None:

@@ -29,11 +29,7 @@ class Request:
         """`solve`, which also gets these arguments."""
         from cellfront.search.solver import solve
 
-        if "on_front" not in solve.__code__.co_varnames:
-            watching.pop("on_front", None)
-        if self.start_from:
-            watching["start_from"] = self.start_from
-        return solve(self.instance, self.settings, past=self.past, **watching)
+        return solve(self.instance, self.settings, past=self.past, start_from=self.start_from, **watching)
 
 
 class Recording:

@@ -60,7 +60,10 @@ def run_form(cell: Instance) -> tuple[Settings, list[Variant]] | None:
             key="setting-preset",
             help="Strong gives the better schedules. The paper's plain search is for comparing the variants.",
         )
-        budget = _budget(held, default_generations(held.replace(preset=preset), cell.operation_count))
+        usual = default_generations(held.replace(preset=preset), cell.operation_count)
+        budget = _budget(
+            held, f"Up to {usual}, while it gains" if preset == "strong" else f"{usual}, to suit this cell"
+        )
     _show_limits(held, cell)
     with st.expander("Fine-tuning: population, crossover, mutation, S and seed"):
         tuning = _tuning(held)
@@ -78,7 +81,7 @@ def run_form(cell: Instance) -> tuple[Settings, list[Variant]] | None:
     return settings, list(variants)
 
 
-def _budget(held: Settings, usual: int) -> dict[str, Any]:
+def _budget(held: Settings, usual: str) -> dict[str, Any]:
     # A number field can be emptied only if its own default is None, so its first value goes in through the state.
     st.session_state.setdefault("setting-time-limit", held.time_limit)
     st.session_state.setdefault("setting-generations", held.generations)
@@ -99,7 +102,7 @@ def _budget(held: Settings, usual: int) -> dict[str, Any]:
         max_value=10**9,
         value=None,
         step=10,
-        placeholder="Until the time is up" if seconds else f"{usual}, to suit this cell",
+        placeholder="Until the time is up" if seconds else usual,
         key="setting-generations",
         help="Rounds of improvement. More take longer and usually give better schedules.",
     )
