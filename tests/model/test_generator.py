@@ -40,3 +40,12 @@ def test_tightness_moves_the_due_dates():
 def test_too_few_operations():
     with pytest.raises(InputError, match="use 5 or more"):
         generate(5, 3, 4)
+
+
+@pytest.mark.parametrize("robots", [1, 2])
+def test_a_busy_robot_has_more_to_carry_than_a_machine_has_to_do(robots):
+    usual, busy = (generate(20, 9, 135, robots=robots, busy_robot=flag) for flag in (False, True))
+    rows = dispatch_schedule(busy)[0].activities
+    carrying, working = (sum(r.end - r.start for r in rows if r.activity == kind) for kind in ("carry", "process"))
+    assert carrying / robots == pytest.approx(1.4 * working / 9, rel=0.05)
+    assert [job.operations for job in busy.jobs] == [job.operations for job in usual.jobs]

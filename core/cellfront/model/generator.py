@@ -1,11 +1,13 @@
 """Seeded random cells with plausible numbers."""
 
 import random
+from itertools import pairwise
 from typing import Any, Literal
 
 from cellfront.errors import InputError
 from cellfront.model.consistency import refuse_over_limit
 from cellfront.model.instance import Instance
+from cellfront.model.jobs import Job
 from cellfront.model.limits import MAX_MACHINES, MAX_OPERATIONS
 
 Layout = Literal["ring", "line"]
@@ -24,6 +26,9 @@ PAPER_SIZES = (
 )
 """Jobs, operations and machines of the ten cases in Li et al. (2022)."""
 
+# A busy robot's loaded time, over the average machine's work. The busiest machine has about as much.
+_BUSY_ROBOT_LOAD = 1.4
+
 
 def generate(
     jobs: int,
@@ -35,11 +40,13 @@ def generate(
     tightness: float = 0.5,
     robots: int = 1,
     alternatives: int = 1,
+    busy_robot: bool = False,
 ) -> Instance:
     """A cell with `operations` steps in all, each of which up to `alternatives` machines can do.
 
     Due dates spread over the estimated makespan. A `tightness` of 0.5 gives early and late jobs alike;
     0 doubles the time allowed, and 1 allows only each job's own work.
+    With `busy_robot`, trips are so long that the robots have a little more to do than the average machine.
     """
     _check_request(jobs, machines, operations, layout, tightness, alternatives)
     rng = random.Random(seed)
@@ -61,7 +68,10 @@ def generate(
             ],
         }
     ).with_robot_count(robots)
-    dues = _due_dates(cell, tightness, rng)
+    if busy_robot and cell.robots:
+        cell = _with_long_trips(cell)
+    # A robot with time to spare makes many empty trips, and a busy one cannot afford them.
+    dues = _due_dates(cell, tightness, 1.0 if busy_robot else 1.6, rng)
     return cell.replace(jobs=[job.model_copy(update={"due": due}) for job, due in zip(cell.jobs, dues, strict=True)])
 
 
@@ -99,6 +109,19 @@ def _travel(places: list[str], layout: Layout) -> dict[str, dict[str, float]]:
     return {a: {b: minutes(abs(i - k)) for k, b in enumerate(places) if k != i} for i, a in enumerate(places)}
 
 
+def _with_long_trips(cell: Instance) -> Instance:
+    work = sum(next(iter(step.values())) for job in cell.jobs for step in job.operations) / len(cell.machines)
+    carrying = sum(_trips_of(cell, job) for job in cell.jobs) / len(cell.robots)
+    factor = max(1.0, _BUSY_ROBOT_LOAD * work / carrying)
+    rows = (cell.travel or {}).items()
+    return cell.replace(travel={a: {b: round(4 * factor * time) / 4 for b, time in row.items()} for a, row in rows})
+
+
+def _trips_of(cell: Instance, job: Job) -> float:
+    stops = [cell.station, *(next(iter(step)) for step in job.operations), cell.station]
+    return sum(cell.trip_time(origin, destination, loaded=True) for origin, destination in pairwise(stops))
+
+
 def _route(names: list[str], length: int, alternatives: int, rng: random.Random) -> list[dict[str, float]]:
     visits: list[str] = []
     while len(visits) < length:
@@ -113,18 +136,17 @@ def _route(names: list[str], length: int, alternatives: int, rng: random.Random)
     return route
 
 
-def _due_dates(cell: Instance, tightness: float, rng: random.Random) -> list[float]:
+def _due_dates(cell: Instance, tightness: float, overhead: float, rng: random.Random) -> list[float]:
     load = dict.fromkeys(cell.places, 0.0)
     own_work, carrying = [], 0.0
     for job in cell.jobs:
-        stops = [cell.station, *(next(iter(step)) for step in job.operations), cell.station]
-        trips = sum(cell.trip_time(stops[i], stops[i + 1], loaded=True) for i in range(len(stops) - 1))
+        trips = _trips_of(cell, job)
         for step in job.operations:
             for machine, time in step.items():
                 load[machine] += time / len(step) ** 2
         carrying += trips
         own_work.append(trips + sum(min(step.values()) for step in job.operations))
-    robot_load = 1.6 * carrying / len(cell.robots) if cell.robots else 0.0
+    robot_load = overhead * carrying / len(cell.robots) if cell.robots else 0.0
     makespan = 1.15 * max(*load.values(), *own_work, robot_load)
     ranks = rng.sample(range(1, len(own_work) + 1), len(own_work))
     return [
