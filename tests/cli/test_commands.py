@@ -20,6 +20,11 @@ def test_check_prints_the_worked_example():
     assert (done.returncode, json.loads(done.stdout)) == (0, {"feasible": True, **values, "violations": []})
 
 
+def test_generate_can_make_the_robot_busy():
+    done = cellfront("generate", "--jobs", 4, "--machines", 3, "--operations", 12, "--busy-robot")
+    assert Instance.from_dict(json.loads(done.stdout)) == generate(4, 3, 12, busy_robot=True) != generate(4, 3, 12)
+
+
 def test_check_exits_1_on_an_infeasible_schedule():
     done = cellfront("check", CELL, SCHEDULE, "--no-last-carry")
     assert (done.returncode, json.loads(done.stdout)["violations"][0]["job"]) == (1, "J2")

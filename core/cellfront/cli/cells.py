@@ -54,6 +54,7 @@ def generate(
     tightness: Annotated[float, Option(help="Of the due dates, from 0 (loose) to 1 (tight).")] = 0.5,
     robots: Annotated[int, Option(help="How many robots; 0 for no transport.")] = 1,
     alternatives: Annotated[int, Option(help="The most machines that can do one operation.")] = 1,
+    busy_robot: Annotated[bool, Option("--busy-robot", help="Long trips, which keep the robots busy.")] = False,
     out: CellOut = None,
 ) -> None:
     """Make a random cell."""
@@ -67,6 +68,7 @@ def generate(
         tightness=tightness,
         robots=robots,
         alternatives=alternatives,
+        busy_robot=busy_robot,
     )
     _write_cell(cell, out)
 
