@@ -21,6 +21,10 @@ READINGS = {
     "Spacing": "Lower is better: how unevenly its schedules are spread. It needs three of them.",
     "Hypervolume": "Higher is better: how much of the space it beats. The best single summary.",
 }
+LUCK = (
+    "Each variant is a random search of its own, so the differences at one seed are partly luck. "
+    "A study repeats the runs and tests what differs."
+)
 
 
 def relations(opened: Opened) -> list[str]:
@@ -40,12 +44,6 @@ def relations(opened: Opened) -> list[str]:
     return notes
 
 
-def luck(opened: Opened) -> str:
-    strong = all(run.settings.preset == "strong" for run in opened.with_results)
-    why = "Each variant searched from random numbers of its own, so" if strong else "These are single runs, so"
-    return f"{why} the differences at one seed are partly luck. A study repeats the runs and tests what differs."
-
-
 def show_fronts(opened: Opened) -> None:
     series, unit = [run.series() for run in opened.with_results], opened.cell.time_unit
     left, right = st.columns(2, gap="large")
@@ -56,8 +54,9 @@ def show_fronts(opened: Opened) -> None:
         display.chart(figure, "The fronts on two objectives", key="fronts", on_select="rerun", selection_mode=PICK)
         st.caption("Each point is a schedule; towards the lower left is better. Click one to open it.")
     with right:
-        display.chart(parallel_chart(series, unit, height=408), "The fronts on all five objectives")
+        # Above the chart, whose toolbar would otherwise cover the button.
         st.caption("Each line is a schedule; lower is better. Lines that cross show a trade-off.")
+        display.chart(parallel_chart(series, unit, height=408), "The fronts on all five objectives")
     if candidate := clicked(opened, "fronts"):
         state.open_run("schedule", *opened.selecting(candidate))
 
@@ -78,7 +77,7 @@ def show_metrics(opened: Opened) -> None:
         st.markdown(f"Highest hypervolume: **{escape(' and '.join(leaders))}**.")
     if len(runs) > 1:
         with display.row():
-            st.markdown(luck(opened), width="stretch")
+            st.markdown(LUCK, width="stretch")
             st.page_link(page_path("study"), label="Compare them in a study", icon=":material/science:")
     rows = [
         {"Variant": run.label, "Schedules": len(run.front), "Unbeaten": kept.count(run.run_id)}

@@ -63,14 +63,11 @@ def _serve(host: str, port: int, browser: bool) -> None:
 
 
 def _announce(host: str, port: int) -> None:
-    """Print the address, once it answers."""
+    """Print the address once the server has started. Streamlit's last step in that is to take over the signals."""
+    before = signal.getsignal(signal.SIGTERM)
+    while signal.getsignal(signal.SIGTERM) == before:
+        time.sleep(0.05)
     own = _OWN_ADDRESSES.get(host, host)
-    while True:
-        try:
-            socket.create_connection((own, port), timeout=1).close()
-            break
-        except OSError:
-            time.sleep(0.1)
     shown = f"[{own}]" if ":" in own else own
     others = f", and for others at http://{socket.gethostname()}:{port}" if host in _OWN_ADDRESSES else ""
     print(f"Cellfront is at http://{shown}:{port}{others}\nCtrl-C stops it.", flush=True)

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NoReturn
 
+import numpy as np
 import streamlit as st
 
+from cellfront.analysis.choosing import sharpest_trade_off
 from cellfront.charts.fronts import Series, front_chart
 from cellfront.charts.labels import amount
 from cellfront.errors import CellfrontError
@@ -26,6 +28,7 @@ _POLL_SECONDS = 0.3
 _CHART_SECONDS = 1.5
 """Drawing takes its time from the search."""
 _CHART_HEIGHT = 250
+_POINTS_TO_FIX_AXES = 10
 _PHASES = {
     "starting": "starting",
     "compiling": "compiling the search, which takes up to a minute the first time",
@@ -95,8 +98,10 @@ def _show_front(runs: Sequence[BackgroundRun]) -> None:
         with st.container(height=_CHART_HEIGHT, border=False, vertical_alignment="center"):
             st.caption("The schedules will show here as they are found.", text_alignment="center")
         return
-    request, points = runs[0].request, [point.objectives for own in series for point in own.front]
-    x, y, *_ = sorted(request.settings.objectives, key=lambda name: len({getattr(p, name) for p in points}) == 1)
+    request, values = runs[0].request, np.array([point.objectives for own in series for point in own.front])
+    x, y = usual = sharpest_trade_off(values, request.settings.objectives)
+    if len(values) >= _POINTS_TO_FIX_AXES:
+        x, y = st.session_state.setdefault(f"live-axes-{request.origin.batch_id}", usual)
     display.chart(front_chart(series, x, y, request.instance.time_unit, height=_CHART_HEIGHT), "The front so far")
 
 
