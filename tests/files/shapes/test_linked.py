@@ -113,3 +113,9 @@ def test_a_step_without_its_row_in_the_linked_table():
     tables = {"routing": "job,step,machine¶A,1,Saw¶A,2,Mill", "times": "job,step,time¶A,1,4"}
     [problem] = problems_in(files_of(tables))
     assert problem.startswith("routing.csv, row 3, column A (job): times.csv has no row for")
+
+
+def test_numbered_orders_may_find_numbered_parts_by_chance():
+    tables = {"jobs": "job,Plan¶1,2¶2,1", "routings": "part,machine,time¶1,Saw,4¶2,Mill,5"}
+    check(tables, "1: Saw 4; 2: Mill 5", "jobs.Plan")
+    assert routes(reading_of(tables, **{"jobs.Plan": "part"}).instance) == "1: Mill 5; 2: Saw 4"

@@ -131,6 +131,8 @@ DOUBTFUL = {
     "work given out": ("job,machine,time¶A,Outsourced,4", "A: Outsourced 4", "odd_machine", "machine", "A: Outsourced 4"),
     "shuffled rows": ("job,machine,time,Rank¶A,M1,5,2¶A,M2,2,1", "A: M1 5 > M2 2", "operations.Rank", "step", "A: M2 2 > M1 5"),
     "shuffled codes": ("job,operation,machine,time¶A,A_O2,M1,5¶A,A_O1,M2,2", "A: M1 5 > M2 2", "step_codes", "numbers", "A: M2 2 > M1 5"),
+    "a fixture beside a machine": ("job,step,resource,X,time¶A,1,Lathe,equipment,4¶A,1,J7,fixture,4", "A: Lathe 4", "people", "machines", "A: Lathe 4 | J7 4"),
+    "a resource beside the machine": ("job,Resource,Equipment,time¶A,Ann,Saw,4¶A,Ann,Mill,5", "A: Saw 4 > Mill 5", "operations.Resource", "machine", "A: Ann 4 > Ann 5"),
     "scrap": ("job,machine,time,Scrap %¶A,Saw,4,3", "A: Saw 4", "operations.Scrap %", "ignore", "A: Saw 4"),
     "a network of steps": (
         "job,op,machine,time,predecessors¶A,1,Saw,4,¶A,2,Mill,5,1¶A,3,Drill,6,1",

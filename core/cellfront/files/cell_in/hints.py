@@ -16,7 +16,7 @@ SCALES = re.compile(
     r"efficiency|oee|scrap|yield|overlap|speed|factor|base(qty|quantity)|basismenge|cavit|percycle|ausschuss"
     r"|nutzungsgrad|效率|良率|合格率|废品率|速度|系数"
 )
-CAPACITY = re.compile(r"capacity|parallel|^units$|^number$|kapazität|产能|容量")
+CAPACITY = re.compile(r"capacity|parallel|units$|instances|^number|^noof|kapazität|产能|容量")
 CALENDAR = re.compile(
     r"shift|calendar|availab|hoursper|workinghours|holiday|maintenance|schicht|kalender|wartung|班次|日历|可用|维护|检修"
 )

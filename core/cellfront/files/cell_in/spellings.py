@@ -55,6 +55,7 @@ RELEASE = re.compile(
 STEP = re.compile(
     r"(op|oper|opr|operation|process|proc|routing|route|task|step|stage|activity)?"
     r"(seq|sequence|order|position|pos)(no|nr|num|number|id)?"
+    r"|(routing|route|process|work)step"
     r"|(op|oper|opr|operation|process|proc|task|step|stage|activity|vorgangs?|vornr|avo|afo|arbeitsgang|arbeitsfolge"
     r"|arbeitsschritt|schritt|ag)(id|no|nr|num|number|index|idx|nummer|code)?"
     r"|reihenfolge|folge|(工序|工步|工艺|加工|步骤)(序号|顺序号?|次序|号|编号|id)|序号"

@@ -12,7 +12,7 @@ from cellfront.files.cell_in.layout.order_links import link_orders
 from cellfront.files.cell_in.layout.sorting import Sheets
 from cellfront.files.cell_in.layout.step_column import find_step_column
 from cellfront.files.cell_in.layout.unit_columns import find_unit_columns
-from cellfront.files.cell_in.parsing.findings import Findings
+from cellfront.files.cell_in.parsing.findings import Findings, too_many_operations
 from cellfront.files.cell_in.parsing.grid import Grid, fold, text_of
 from cellfront.files.cell_in.parsing.matrix import is_matrix
 from cellfront.files.cell_in.parsing.names import Names
@@ -32,7 +32,7 @@ from cellfront.files.cell_in.shapes.linked_tables import find_links, joined
 from cellfront.files.cell_in.shapes.unfolding import Known, long_table
 from cellfront.files.cell_in.shapes.wide import from_wide
 from cellfront.files.cell_in.vocabulary import SHAPES, route_column
-from cellfront.model.limits import MAX_MACHINES
+from cellfront.model.limits import MAX_MACHINES, MAX_OPERATIONS
 
 _OF_A_STEP = ("setup", "wait", "family")
 _OF_AN_ORDER = ("due", "release", "quantity", "lot", "weight", "priority", "after", "family")
@@ -91,6 +91,8 @@ def read_as_long(sheets: Sheets, tables: dict[str, Table], spare: Spare) -> Tabl
         table = two_matrices.unfold(sheets.matrices, table.findings)
     elif sheets.per_job:
         table = sheet_per_job.unfold([table_of(g, "operations", spare.choices, spare.findings) for g in sheets.per_job])
+    if "jobs" not in tables:
+        _refuse_early(table)
     drop_extra_headers(table)
     take_units_into_titles(table)
     link_orders(table, tables.get("jobs"))
@@ -113,6 +115,15 @@ def read_as_long(sheets: Sheets, tables: dict[str, Table], spare: Spare) -> Tabl
     table = machine_lists.unfold(table, known) or table
     table = _with_extras(table, tables, spare)
     return machine_groups.unfold(table, tables.get("machines")) or table
+
+
+def _refuse_early(table: Table) -> None:
+    """Far too many jobs or steps, before time goes into their shape. With orders, the routes may be a catalogue."""
+    steps = set()
+    for row in table.rows if len(table.rows) > 2 * MAX_OPERATIONS else ():
+        steps.add((table.cell(row, route_column(table)), table.cell(row, "step")))
+        if len(steps) > 2 * MAX_OPERATIONS:
+            raise too_many_operations(table.place())
 
 
 def _known(tables: dict[str, Table]) -> Known:

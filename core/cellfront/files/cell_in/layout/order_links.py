@@ -30,6 +30,8 @@ def link_orders(operations: Table, jobs: Table | None) -> None:
     linking = [name for name in ("job", "part") if name in jobs and values_in(jobs, name) & routes]
     if linking == ["job"] and "part" in jobs.header.guessed:
         jobs.assign(jobs.header.columns["part"], None)
+    if linking == ["job"] and "part" not in jobs and route_column(operations) == "part":
+        _check_other_link(jobs, routes)
     if linking or (link := _best_link(operations, jobs, key)) is None:
         return
     replaces_key = key not in (None, link.in_operations)
@@ -48,6 +50,16 @@ def link_orders(operations: Table, jobs: Table | None) -> None:
         operations.assign(key, None)
     jobs.assign(link.in_jobs, "part")
     operations.assign(link.in_operations, "part")
+
+
+def _check_other_link(jobs: Table, routes: set[str]) -> None:
+    """Orders 1, 2, 3 find parts 1, 2, 3 by chance, while another column may name their parts."""
+    for index in jobs.open_columns()[:_COLUMNS_TRIED]:
+        asked = values_in(jobs, index)
+        if asked and asked <= routes and any(row.at(index) != jobs.cell(row, "job") for row in jobs.rows):
+            answers = {IGNORE: "each order takes the route of its own name", "part": "it says which route to take"}
+            jobs.doubt_column(index, answers, IGNORE, "its values are names of routes too.")
+            return
 
 
 def _best_link(operations: Table, jobs: Table, key: int | None) -> _Link | None:

@@ -22,7 +22,7 @@ def check_rivals(table: Table) -> None:
             # pandas calls the second of two equal titles "Resource.1". A "Line" is mostly that of an order.
             title = re.sub(r"[._ ]?\d+$", "", text_of(titles.at(index)))
             if first is not None and _OPERATIONS.fits(name, title) and not fold(title).startswith("line"):
-                _check(table, name, first, index, twin=fold(title) == fold(titles.at(first)))
+                _check(table, name, first, index, twin=fold(title) in (fold(titles.at(first)), "resource"))
 
 
 def _check(table: Table, name: str, first: int, index: int, *, twin: bool) -> None:

@@ -1,16 +1,16 @@
 """Rows that may be no work to plan: those that book a person or a tool, and those that are done."""
 
 import re
-from collections import defaultdict
 
-from cellfront.files.cell_in import hints, questions
-from cellfront.files.cell_in.layout.step_column import rows_by_job
-from cellfront.files.cell_in.parsing.grid import fold, is_blank, plain, shown
+from cellfront.files.cell_in import hints, questions, spellings
+from cellfront.files.cell_in.layout.step_column import rows_by_job, rows_by_step
+from cellfront.files.cell_in.parsing.grid import Cell, fold, is_blank, plain, shown
 from cellfront.files.cell_in.parsing.table import Row, Table
 from cellfront.files.cell_in.shapes import unfolding as un
 from cellfront.files.cell_in.vocabulary import route_column
 
-_KIND = re.compile("type|kind|categor|class|art$|typ$|类型|类别")
+_KIND = re.compile("type|kind|role|categor|class|art$|typ$|类型|类别")
+_MOST_KINDS = 30
 
 
 def leave_out(tables: dict[str, Table]) -> None:
@@ -46,45 +46,44 @@ def _finished(table: Table) -> list[Row]:
 
 def _people(table: Table, machines: Table | None) -> list[Row]:
     """Beside a machine in one step, a person would be its alternative and could do the step alone."""
-    kinds = [n for n in table.open_columns()[:60] if _KIND.search(fold(table.header.cells[n]))]
-    listed = {
-        plain(machines.cell(row, "machine"))
-        for index in (machines.open_columns()[:60] if machines else ())
-        if machines and _KIND.search(fold(machines.header.cells[index]))
-        for row in machines.rows
-        if hints.PEOPLE.search(fold(row.at(index)))
-    }
+    kinds = {index: kinds for index in table.open_columns()[:60] if (kinds := _other_kinds(table, index))}
+    listed = _listed_people(machines) if machines else set()
     names = {table.cell(row, "machine") for row in table.rows}
     people = {name for name in names if hints.PEOPLE.search(fold(name)) or plain(name) in listed}
-    others = {
-        index: {kind for kind in {row.at(index) for row in table.rows} if hints.NO_MACHINE.search(fold(kind))}
-        for index in kinds
-    }
-    if not people and not any(others.values()):
-        return []
 
-    def column_of(row: Row) -> str | int | None:
-        by_kind = next((index for index in kinds if row.at(index) in others[index]), None)
-        return "machine" if by_kind is None and table.cell(row, "machine") in people else by_kind
+    def telling_column(row: Row) -> str | int | None:
+        by_kind = next((index for index in kinds if row.at(index) in kinds[index]), None)
+        # Without steps a person's row is a step of its own, which is right for work by hand.
+        by_name = "step" in table and table.cell(row, "machine") in people
+        return "machine" if by_kind is None and by_name else by_kind
 
-    found = []
-    for rows in rows_by_job(table):
-        steps = defaultdict(list)
-        for row in rows:
-            steps[plain(table.cell(row, "step"))].append(row)
-        found += [
-            row for same in steps.values() if None in map(column_of, same) for row in same if column_of(row) is not None
-        ]
-    # Without steps a person's row is a step of its own, which is right for work by hand.
-    found = [row for row in found if "step" in table or column_of(row) != "machine"]
+    for_each_job = rows_by_job(table) if people or kinds else []
+    steps = [same for rows in for_each_job for same in (rows_by_step(table, rows) if "step" in table else [rows])]
+    mixed = [rows for rows in steps if len({telling_column(row) is None for row in rows}) > 1]
+    found = [(row, column) for rows in mixed for row in rows if (column := telling_column(row)) is not None]
     if not found:
         return []
-    column = next(column for column in (column_of(found[0]), "machine") if column is not None)
-    what = shown(table.source(found[0], column).cell)
-    text = f"{what} may be needed together with the step's machine, which Cellfront cannot plan."
-    rows = [row for row in table.rows if abs(row.number - found[0].number) <= 1]
-    taken = "skip" if "step" in table else "machines"
-    return found if table.doubt(questions.PEOPLE, taken, text, [found[0], *rows], column) == "skip" else []
+    row, column = found[0]
+    text = (
+        f"{shown(table.source(row, column).cell)} may be needed together with a machine, which Cellfront cannot plan."
+    )
+    answer = table.doubt(questions.PEOPLE, "skip" if "step" in table else "machines", text, [row, *mixed[0]], column)
+    return [row for row, _ in found] if answer == "skip" else []
+
+
+def _other_kinds(table: Table, index: int) -> set[Cell]:
+    """Such as "labour", if the column says what kind of resource a row books."""
+    kinds = {row.at(index) for row in table.rows}
+    titled = _KIND.search(fold(table.header.cells[index]))
+    if len(kinds) > _MOST_KINDS or not (titled or any(spellings.MACHINE.fullmatch(fold(kind)) for kind in kinds)):
+        return set()
+    return {kind for kind in kinds if hints.NO_MACHINE.search(fold(kind))}
+
+
+def _listed_people(machines: Table) -> set[str]:
+    kinds = {index: _other_kinds(machines, index) for index in machines.open_columns()[:60]}
+    rows = (row for row in machines.rows if any(row.at(index) in kinds[index] for index in kinds))
+    return {plain(machines.cell(row, "machine")) for row in rows}
 
 
 def _without(table: Table, dropped: list[Row]) -> Table:

@@ -39,6 +39,7 @@ def _describing_columns(table: Table) -> list[int]:
         index
         for index in table.open_columns()[:60]
         if header.rivals.get(index) == "step"
+        or fold(header.cells[index]) in ("name", "名称")
         or any(spellings.STEP_NAME.fullmatch(word) for word, _ in readings(header.cells[index]))
     ]
     return [*spare, *(header.columns[name] for name in ("label", "step") if name in header.columns)]

@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from cellfront.errors import InputError
 from cellfront.files.cell_in.meaning.routes import Route, RouteReader, group_rows, refuse_too_many_operations
 from cellfront.files.cell_in.meaning.values import is_nothing, match_name, read_name
-from cellfront.files.cell_in.parsing.findings import listing
+from cellfront.files.cell_in.parsing.findings import listing, too_many_operations
 from cellfront.files.cell_in.parsing.grid import is_blank, text_of
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.table import Row, Table
@@ -71,8 +70,7 @@ def _add_route_rows(orders: list[Order], operations: Table) -> None:
         total += len(order.route.steps)
         if total > MAX_OPERATIONS:
             table, row = order.rows[0]
-            limit = f"the limit of {MAX_OPERATIONS:,} operations"
-            raise InputError(f"{table.place(row)}: from here on the cell is over {limit}; plan fewer jobs.")
+            raise too_many_operations(table.place(row))
 
 
 def _has_parts(operations: Table, orders: list[Order], routes: dict[str, Route]) -> bool:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
-from cellfront.errors import InputError
 from cellfront.files.cell_in.meaning.step_order import StepOrder
 from cellfront.files.cell_in.meaning.values import Values, is_nothing, match_name, read_name
+from cellfront.files.cell_in.parsing.findings import too_many_operations
 from cellfront.files.cell_in.parsing.grid import is_blank, plain, text_of
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.table import Row, Table
@@ -76,8 +76,7 @@ def refuse_too_many_operations(table: Table) -> None:
         if step and not is_blank(table.cell(row, "machine")):
             steps.add((name, step))
         if len(steps) > MAX_OPERATIONS:
-            limit = f"the limit of {MAX_OPERATIONS:,} operations"
-            raise InputError(f"{table.place(row)}: from here on the cell is over {limit}; plan fewer jobs.")
+            raise too_many_operations(table.place(row))
 
 
 class RouteReader:

@@ -177,9 +177,10 @@ class Values(Conventions):
         cell = table.cell(row, column)
         offset = parse_time_of_day(cell)
         # A formula for the end of a night gives 30:00, which a clock's format shows as 6:00.
-        on_a_clock = table.number_format(row, column).startswith("h") or parse_time_of_day(table.cell(row, "from"))
-        if offset is None and isinstance(cell, timedelta) and on_a_clock:
-            offset = cell
+        after_a_clock = column == "to" and parse_time_of_day(table.cell(row, "from")) is not None
+        if offset is None and (after_a_clock or table.number_format(row, column).startswith("h")):
+            seconds = parse_seconds(cell, "h:mm", str) if has_colons(cell) else None
+            offset = None if seconds is None or seconds >= 2 * SECONDS["day"] else timedelta(seconds=seconds)
         if offset is None or self.start is None:
             return None
         midnight = self.start.replace(hour=0, minute=0, second=0, microsecond=0)

@@ -8,7 +8,7 @@ from cellfront.files.cell_in.meaning.routes import Route, Step
 from cellfront.files.cell_in.parsing.grid import text_of
 from cellfront.files.cell_in.parsing.table import Row, Table
 
-_NEVER = {"9{3,}": 2, "99": 4, "10{3,}": 20}
+_NEVER = {"9{3,}": 1, "99": 4, "10{3,}": 20}
 """Stand-ins for "never", each with how many times the longest real time it must be. A round number may well be real."""
 
 

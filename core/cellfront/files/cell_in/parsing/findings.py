@@ -10,6 +10,7 @@ from types import MappingProxyType
 
 from cellfront.errors import MOST_PROBLEMS_SHOWN, InputError, suggest
 from cellfront.files.cell_in.parsing.grid import fold
+from cellfront.model.limits import MAX_OPERATIONS
 from cellfront.model.wording import in_words
 
 _MOST_PROBLEMS = 1000
@@ -137,3 +138,7 @@ class Findings:
 def listing(names: Iterable[object], most: int = 12) -> str:
     shown = [repr(name) for name in names]
     return ", ".join(shown[:most]) + (f" and {len(shown) - most:,} more" if len(shown) > most else "")
+
+
+def too_many_operations(place: str) -> InputError:
+    return InputError(f"{place}: this takes the cell over the limit of {MAX_OPERATIONS:,} operations; plan fewer jobs.")

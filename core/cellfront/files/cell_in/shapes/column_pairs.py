@@ -27,7 +27,9 @@ def unfold(table: Table, _: un.Known) -> Table | None:
     machines, times = groups["machine"] or groups["name"], groups["time"]
     if len(times) > 1 and len(machines) < 2 and (route := _route_column(table)) is not None:
         return _beside_a_route(table, route, list(times.values()))
-    one_time = len(times) == 1 and len(groups["machine"]) > 1 and "machine" not in table
+    # Two resources with one time are rather needed together.
+    resources = any("resource" in fold(table.header.cells[index]) for index in machines.values())
+    one_time = len(times) == 1 and len(groups["machine"]) > 1 and "machine" not in table and not resources
     if len(machines) < 2 or not (one_time or all(_partner(times, key) is not None for key in machines)):
         return None
     amounts = {name: groups[name] for name in ("time", "setup", "wait") if groups[name]}

@@ -74,7 +74,9 @@ class _Lists:
         sure = {cell for cell, listed in candidates.items() if self._is_sure(cell, listed)}
         separators = {candidates[cell].separator for cell in sure}
         for cell, listed in candidates.items():
-            likely = listed.separator in separators - {"+"} or all(map(self._is_a_machine, listed.parts))
+            likely = listed.separator in {*separators, "|", ";", "line"} - {"+"} or all(
+                map(self._is_a_machine, listed.parts)
+            )
             likely = likely and (listed.separator not in (" ", "-") or all(map(str.isdecimal, listed.parts)))
             answer = table.findings.answer(questions.MACHINE_LIST.setting)
             if answer is None and cell not in sure and (likely or not self._known):

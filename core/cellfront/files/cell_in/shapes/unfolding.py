@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from cellfront.errors import InputError
+from cellfront.files.cell_in.parsing.findings import too_many_operations
 from cellfront.files.cell_in.parsing.grid import MAX_ROWS, TOO_LARGE, Broken, Cell, Grid, is_blank, plain, text_of
 from cellfront.files.cell_in.parsing.header import MOST_COLUMNS, leading_rows
 from cellfront.files.cell_in.parsing.names import Names
@@ -139,8 +140,7 @@ def long_table(source: Table, lines: Iterable[Line], titles: Mapping[str, str], 
         rows.append(Row(row.number, row.cells, {**row.given, **given} if row.given else given))
         steps.add((row.number, *(given[name].cell for name in ("job", "step") if name in given)))
         if limited and len(steps) > MAX_OPERATIONS and ("job" in given or "step" in given):
-            limit = f"the limit of {MAX_OPERATIONS:,} operations"
-            raise InputError(f"{source.place(row)}: from here on the cell is over {limit}; plan fewer jobs.")
+            raise too_many_operations(source.place(row))
         if len(rows) > MAX_ROWS:
             raise InputError(f"{source.place()}: with a row for each machine of each step, {TOO_LARGE}")
     table = copy(source)
