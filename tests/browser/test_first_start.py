@@ -26,7 +26,7 @@ def test_a_user_sees_the_front_grow_with_nothing_in_the_way_and_ctrl_c_keeps_it(
         wait_until(lambda: (tmp_path / "opened").exists() and server.url in (tmp_path / "opened").read_text())
         wait_until(lambda: f"Cellfront is at {server.url}" in server.output())
         # The compiling starts with the server, not with the first visit.
-        assert [child for child in server.process.children() if "LokyProcess" in str(child.cmdline())]
+        assert "LokyProcess" in str([child.cmdline() for child in filter(is_alive, server.process.children())])
 
         tab = open_tab(server.url)
         expect(button(tab, "Find schedules")).to_be_visible()

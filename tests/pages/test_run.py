@@ -46,6 +46,11 @@ def test_an_earlier_runs_limits_are_shown_and_can_be_dropped(two_jobs):
     assert app.session_state["settings"][0] == QUICK.replace(spread=0.07)
 
 
+def test_limits_do_not_follow_to_another_cell():
+    app = visit("run", {"settings": (QUICK.replace(at_most="makespan=28"), ("pareto",)), "cell-id": "another"})
+    assert app.session_state["settings"][0] == QUICK
+
+
 def test_a_cell_without_due_dates_is_not_asked_for_a_spread(two_jobs):
     undated = two_jobs.replace(jobs=[{"name": "J", "operations": [{"M1": 1}]}])
     app = visit("run", {"cell": undated, "cell-id": "x", "settings": (Settings(spread=0.1), ("pareto",))})

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import psutil
 import pytest
 
@@ -60,12 +63,23 @@ def test_a_dying_worker_fails_its_own_run_alone_and_the_next_one_works(two_jobs)
     assert ended(*runner.start(History(), [Request(two_jobs, QUICK)])).status == "finished"
 
 
-def test_shutting_down_keeps_the_best_of_a_run_and_ends_the_workers(two_jobs):
-    runner, before = Runner(), set(psutil.Process().children())
-    runner.prepare(workers=2)
+def test_stopping_all_returns_only_when_the_best_is_saved(runner, two_jobs):
     [run] = runner.start(History(), [Request(two_jobs, ENDLESS)])
     wait_until(lambda: run.live.progress)
-    workers = [child for child in set(psutil.Process().children()) - before if "LokyProcess" in str(child.cmdline())]
-    runner.shut_down()
-    assert (len(workers), History().result(run.run_id).stop_reason) == (2, "stopped")
-    wait_until(lambda: not any(worker.is_running() for worker in workers))
+    runner.stop_all()
+    assert History().result(run.run_id).stop_reason == "stopped"
+
+
+def test_a_program_can_end_without_waiting_for_its_pools():
+    program = """
+import time
+from cellfront.runs.workers import *
+busy, killed = new_pool(1), new_pool(1)
+for pool in (busy, killed):
+    pool.submit(int).result()
+    pool.submit(time.sleep, 3600)
+kill_pool(killed)
+kill_every_pool()
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=240)
+    assert (done.returncode, done.stderr) == (0, "")

@@ -76,14 +76,18 @@ def _announce(host: str, port: int) -> None:
 def _shut_down() -> None:
     from cellfront.runs.background import RUNNER
     from cellfront.runs.study.background import STUDIES
+    from cellfront.runs.workers import kill_every_pool
 
     signal.signal(signal.SIGINT, signal.default_int_handler)
     STUDIES.stop_all()
     if running := [run for run in RUNNER.runs() if run.status == "running"]:
         count = count_of(len(running), "run")
         print(f"Keeping the best of {count} in the history. Another Ctrl-C gives up on that.", file=sys.stderr)
-    RUNNER.shut_down()
-    STUDIES.wait()
+    try:
+        RUNNER.stop_all()
+        STUDIES.wait()
+    finally:
+        kill_every_pool()
     for problem in {run.history_problem for run in running if run.unsaved}:
         opt.warn(f"What was found could not be kept. {problem}")
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from cellfront.model.study import StudyRun
 from cellfront.model.wording import count_of, in_words
 
-_MEND = "To measure afresh, delete the study on the Study page, or set CELLFRONT_HOME to an empty folder."
+_MEND = "To measure afresh, delete the studies that use these runs, or set CELLFRONT_HOME to an empty folder."
 
 
 def version_of(run: StudyRun) -> str:

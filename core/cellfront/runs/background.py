@@ -3,9 +3,9 @@
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -50,7 +50,6 @@ class Runner:
         self._lock = threading.Lock()
         self._runs: dict[str, BackgroundRun] = {}
         self._idle: list[Executor] = []
-        self._busy: set[Executor] = set()
         self._preparing: Future[None] | None = None
 
     def prepare(self, workers: int = 3) -> None:
@@ -65,18 +64,12 @@ class Runner:
                 pool.submit(worker_side.load_libraries)
         self._preparing.add_done_callback(lambda _: self._prepare_others(others))
 
-    def shut_down(self) -> None:
-        """Stop the runs, wait until they have saved their best, and end the workers."""
-        try:
-            while running := [run for run in self.runs() if run.status == "running"]:
-                for run in running:
-                    run.stopping = True
-                time.sleep(_POLL_SECONDS)
-        finally:
-            with self._lock:
-                pools, self._idle = [*self._idle, *self._busy], []
-            for pool in pools:
-                kill_pool(pool)
+    def stop_all(self) -> None:
+        """Stop the runs, and wait until they have saved their best."""
+        while running := [run for run in self.runs() if run.status == "running"]:
+            for run in running:
+                run.stopping = True
+            time.sleep(_POLL_SECONDS)
 
     def start(self, history: History, requests: Sequence[Request]) -> list[BackgroundRun]:
         """Start all at once, sharing the cores. Give them one `Origin` to make them a batch."""
@@ -147,30 +140,19 @@ class Runner:
         with tempfile.TemporaryDirectory(prefix="cellfront-", ignore_cleanup_errors=True) as name:
             folder = Path(name)
             pool, future = self._submit(partial(worker_side.run, run.request, recording, threads, folder))
-            with self._using(pool, future):
-                while not wait([future], timeout=_POLL_SECONDS).done:
-                    run.live = worker_side.read_live(folder) or waiting()
-                    if run.stopping and run.live.phase in ("starting", "compiling"):
-                        return None
-                    if run.stopping:
-                        worker_side.ask_to_stop(folder)
-        return future.result()
-
-    @contextmanager
-    def _using(self, pool: Executor, future: Future[Outcome]) -> Iterator[None]:
-        """Afterwards the worker waits for another run, unless it has died, is still at work or is one too many."""
+            while not wait([future], timeout=_POLL_SECONDS).done:
+                run.live = worker_side.read_live(folder) or waiting()
+                if run.stopping and run.live.phase in ("starting", "compiling"):
+                    kill_pool(pool)
+                    return None
+                if run.stopping:
+                    worker_side.ask_to_stop(folder)
         with self._lock:
-            self._busy.add(pool)
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._busy.remove(pool)
-                free = future.done() and not isinstance(future.exception(), BrokenExecutor)
-                if keep := free and len(self._idle) < _MOST_IDLE_WORKERS:
-                    self._idle.append(pool)
-            if not keep:
+            if isinstance(future.exception(), BrokenExecutor) or len(self._idle) >= _MOST_IDLE_WORKERS:
                 kill_pool(pool)
+            else:
+                self._idle.append(pool)
+        return future.result()
 
     def _submit(self, work: Callable[[], Outcome]) -> tuple[Executor, Future[Outcome]]:
         with self._lock:

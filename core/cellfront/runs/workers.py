@@ -5,9 +5,12 @@ import signal
 import threading
 import time
 from concurrent.futures import Executor
+from weakref import WeakSet
 
 import loky
 import psutil
+
+_pools: WeakSet[Executor] = WeakSet()
 
 
 def new_pool(workers: int) -> Executor:
@@ -19,12 +22,19 @@ def new_pool(workers: int) -> Executor:
         # The matrices are tiny, and a maths library's own threads would only take cores from the search.
         env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
     )
+    _pools.add(pool)
     return pool
 
 
 def kill_pool(pool: Executor) -> None:
     """End the workers at once, whatever they are doing."""
     pool.shutdown(wait=False, kill_workers=True)  # type: ignore[call-arg]
+
+
+def kill_every_pool() -> None:
+    """Before the program ends, which would otherwise wait for all the work that they have been given."""
+    for pool in list(_pools):
+        kill_pool(pool)
 
 
 def _follow_parent(parent: int) -> None:

@@ -53,6 +53,10 @@ def current_cell_id() -> str:
 
 def set_cell(cell: Instance) -> None:
     key = instance_id(cell)
+    if has_run_settings() and key != st.session_state.get("cell-id"):
+        # Limits that suit one cell mean nothing for another.
+        held, variants = run_settings()
+        keep_run_settings(held.replace(at_most={}), variants)
     st.session_state.update({"cell": cell, "cell-id": key})
     _recent_cells.pop(key, None)
     _recent_cells[key] = cell
