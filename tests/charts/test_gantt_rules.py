@@ -56,6 +56,13 @@ def test_families_on_one_machine_differ_in_colour_even_when_colours_run_out(two_
     assert len(set(bars(figure, "colour"))) == 3
 
 
+def test_a_narrow_bar_drops_what_all_names_begin_with(two_jobs):
+    times = {"WO-2601": (0, 3), "WO-2602": (3, 100)}
+    cell = two_jobs.replace(jobs=[{"name": name, "operations": [{"M1": 1}]} for name in times])
+    schedule = Schedule(tuple(Activity(name, 1, "process", "M1", "", "", *span) for name, span in times.items()))
+    assert {"2601", "WO-2602"} <= set(texts(render(machine_gantt(cell, schedule))))
+
+
 @pytest.mark.parametrize("draw", [machine_gantt, job_gantt])
 def test_a_folded_weekend_takes_next_to_no_room_and_the_axis_skips_it(draw, two_jobs):
     cell = two_jobs.replace(start="2026-03-06T06:00", robots=[], travel=None)
@@ -64,5 +71,5 @@ def test_a_folded_weekend_takes_next_to_no_room_and_the_axis_skips_it(draw, two_
     picture = render(draw(cell, schedule, Look(folds=[(960, 4320)])))
     first, second, third = map(left_edge, marks(picture, "rect")[0])
     assert third - second == pytest.approx(second - first, rel=0.05)
-    assert {"Fri 6 Mar", "Mon 9 Mar", "12:00"} <= set(texts(picture))
+    assert {"Fri 6 Mar", "Mon 9 Mar", "12:00", "14:00"} <= set(texts(picture))
     assert not {"Sat 7 Mar", "02:00"} & set(texts(picture))

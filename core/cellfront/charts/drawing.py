@@ -1,7 +1,9 @@
 """What the Gantt charts by machine and by job share: their options, lanes, bars and labels."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from os.path import commonprefix
 from typing import Any
 
 import altair as alt
@@ -23,12 +25,13 @@ Wait = tuple[str, str, str, float, float]
 Bar = tuple[Any, ...]
 
 _BAR_COLUMNS = ["top", "bottom", "start", "end", "colour", "label", "kind", "strength", "Job", "What", "Where", "When"]
-_LABEL_COLUMNS = ["start", "end", "middle", "lane", "label", "lines", "needs", "ink", "strength"]
+_LABEL_COLUMNS = ["start", "end", "middle", "lane", "label", "short", "lines", "needs", "fits", "ink", "strength"]
 _TOOLTIP = tips("Job", "What", "Where", "When")
 _WIDTH = "(scale('x', datum.end) - scale('x', datum.start))"
 _FADED = 0.2
 _AXIS_HEIGHT = 44
 _LINE_HEIGHT = 16
+_LETTER_WIDTH = 5.6
 _MOST_MARKS_IN_SVG = 400
 _TALLER_THAN_A_SCREEN = 560
 _STAY_WORDS = {
@@ -171,14 +174,18 @@ class Drawing:
         self.add("bars", rows, marks, fill=alt.Fill("colour:N", scale=None))
 
     def add_labels(self) -> None:
-        rows = []
+        # In a narrow bar, "2608" says more than "WO-2…".
+        prefix = re.match(r".*[\W_]", commonprefix([name[:-1] for name in self.jobs]))  # noqa: RUF071
+        rows, shared = [], prefix[0] if prefix and len(self.jobs) > 1 else ""
         for top, bottom, start, end, _, label, kind, strength, *_ in self._bars:
             if label:
                 on_dark, (first, *more) = kind in ("setup", "blocked"), label.split("\n")
+                short = label if on_dark else label.removeprefix(shared)
                 # A name that is cut to less than three letters says nothing, and neither does part of a word.
-                needs = 5.6 * (len(first) if on_dark else min(4, len(first))) + 1
+                letters = len(first) if on_dark else min(4, len(first) - len(label) + len(short))
+                widths = (_LETTER_WIDTH * letters + 1, 1.1 * _LETTER_WIDTH * len(first))
                 place = (start, end, (start + end) / 2, (top + bottom) / 2)
-                rows.append((*place, label, len(more), needs, "#fff" if on_dark else "#111", strength))
+                rows.append((*place, label, short, len(more), *widths, "#fff" if on_dark else "#111", strength))
         self.tables["labels"] = pd.DataFrame(rows, columns=_LABEL_COLUMNS)
         marks = layer("labels").mark_text(
             color=alt.expr(f"datum.strength == 1 ? datum.ink : '{GREY}'"),
@@ -187,7 +194,7 @@ class Drawing:
             lineHeight=10,
             dy=alt.expr("0.5 - 5 * datum.lines"),
             limit=alt.expr(f"{_WIDTH} + 1"),
-            text=alt.expr(f"{_WIDTH} < datum.needs ? '' : datum.label"),
+            text=alt.expr(f"{_WIDTH} < datum.needs ? '' : {_WIDTH} < datum.fits ? datum.short : datum.label"),
             clip=True,
             aria=False,
         )

@@ -66,8 +66,10 @@ class Folding:
         ticks = []
         for opens, closes in list(pairwise([*self._times, until]))[::2]:
             if opens < closes:
-                first, last = (opens + into_day) / step + 0.9, (closes + into_day) / step - 0.9
-                ticks += [opens, *(n * step - into_day for n in range(math.ceil(first), math.floor(last) + 1))]
+                on_the_hour = (opens + into_day) % cell.units_per_hour == 0 and step < cell.period("daily")
+                zero = opens if on_the_hour else -into_day
+                first, last = (opens - zero) / step + 0.9, (closes - zero) / step - 0.9
+                ticks += [opens, *(zero + n * step for n in range(math.ceil(first), math.floor(last) + 1))]
         return ticks
 
     def _label(self, cell: Instance, time: float) -> list[str]:

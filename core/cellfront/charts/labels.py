@@ -53,9 +53,9 @@ def rough_duration(cell: Instance, time: float) -> str:
     return f"{number(round(size, 0 if size >= 20 else 1) or size)} {name}"
 
 
-def moment(cell: Instance, time: float) -> str:
+def moment(cell: Instance, time: float, *, seconds: bool = True) -> str:
     """The clock time if the cell has a start, else the time from 0."""
     clock = cell.clock(time)
     if clock is None:
         return duration(cell, time)
-    return f"{clock:%a} {clock.day} {clock:%b %H:%M}" + (f":{clock:%S}" if clock.second else "")
+    return f"{clock:%a} {clock.day} {clock:%b %H:%M}" + (f":{clock:%S}" if seconds and clock.second else "")

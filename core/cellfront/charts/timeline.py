@@ -26,6 +26,7 @@ _CLOCK_LABEL = (
     "utchours(datum.value) || utcminutes(datum.value) ? '%H:%M' : '%a %-d %b')"
 )
 _MOST_WINDOWS = 5000
+_MORE_THAN_ANY_TICKS = 1000
 
 
 class Timeline:
@@ -53,7 +54,11 @@ class Timeline:
         domain = [self.at(time) for time in self._span]
         if self._folding or not self._on_clock:
             title = "Clock time" if self._on_clock else f"Time ({self.cell.time_unit})"
-            axis = alt.Axis(title=title + ", with time off folded away" * bool(self._folding), grid=True, tickCount=12)
+            # A count would thin out the listed ticks, the days' among them.
+            count = _MORE_THAN_ANY_TICKS if self._folding else 12
+            axis = alt.Axis(
+                title=title + ", with time off folded away" * bool(self._folding), grid=True, tickCount=count
+            )
             return alt.X("start:Q", scale=alt.Scale(domain=domain, nice=False, zero=False), axis=axis).to_dict()
         title = f"Clock time (time 0 is {moment(self.cell, 0)})"
         axis = alt.Axis(title=title, labelExpr=_CLOCK_LABEL, grid=True, tickCount=10)

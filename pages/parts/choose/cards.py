@@ -54,7 +54,8 @@ def _facts(opened: Opened, row: int) -> str:
     candidate, cell = opened.candidates[row], opened.cell
     makespan = candidate.objectives.makespan
     long = cell.start and makespan > cell.period("daily")
-    lines = [f"**{f'Ends {moment(cell, round(makespan))}' if long else amount('makespan', makespan, cell.time_unit)}**"]
+    headline = f"Ends {moment(cell, makespan, seconds=False)}" if long else amount("makespan", makespan, cell.time_unit)
+    lines = [f"**{headline}**"]
     if any(job.due is not None for job in cell.jobs):
         risk = f", {risk_words(opened.criteria[row, CRITERIA.index('late_jobs')])}" * opened.knows_risk
         lines.append(results.late_words(candidate).capitalize() + risk)

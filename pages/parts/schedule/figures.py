@@ -3,7 +3,7 @@
 import streamlit as st
 
 from cellfront.analysis.usage import setups
-from cellfront.charts.labels import amount
+from cellfront.charts.labels import amount, moment
 from cellfront.model.objectives import OBJECTIVES, Objectives
 from cellfront.model.schedule import Schedule
 from cellfront.model.wording import count_of
@@ -42,6 +42,8 @@ def show_figures(chosen: Candidate, against: tuple[Schedule, Objectives] | None,
     notes = [results.late_words(chosen).capitalize() + "."]
     if gap := results.gap_words(chosen.objectives.makespan, chosen.run.bound):
         notes.insert(0, f"The makespan is {gap}.")
+    if cell.start:
+        notes.insert(0, f"It ends on {moment(cell, chosen.objectives.makespan, seconds=False)}.")
     if against:
         notes.append(f"The small figures compare it with {name_of_other}.")
     st.caption(" ".join(notes))

@@ -25,7 +25,7 @@ MEANINGS = {
     "cost": "Energy at its price plus the machines' hourly rates, in the currency of the cell's prices.",
 }
 ZOOM_HINT = "Ctrl + scroll or pinch to zoom, drag to move, double-click to reset."
-MOST_OPERATIONS_WITH_DETAIL = 300
+MOST_OPERATIONS_WITH_DETAIL = 150
 _ROW_HEIGHT = 33
 
 
