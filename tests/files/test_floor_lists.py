@@ -15,7 +15,7 @@ def test_a_dispatch_list_has_setups_quantities_labels_and_one_line_for_paused_wo
     lists = floor_lists(cell, schedule)
     assert lines(lists.machines[0], "Task", "Job", "Step", "Quantity", "End (min)", "Duration (min)", "Note") == [
         ("Set up", "A", "OP10", None, 4, 4, ""),
-        ("Run", "A", "OP10", 40, 17, 8, "stops Mon 06:10, goes on Mon 06:15; then stays put for 3 min"),
+        ("Run", "A", "OP10", 40, 17, 8, "paused 06:10 to 06:15; then waits 3 min"),
         ("Run", "B", 1, 1, 22, 5, ""),
     ]
     assert lines(lists.jobs, "Weight", "Start (min)", "Completion (min)", "Status")[0] == (2, 4, 20, "late")

@@ -34,6 +34,7 @@ _SHARE_TITLES = {
     "down": "Down",
     "idle": "",
 }
+_NARROW_COLUMNS = {"No.": 40, "Task": 55, "Quantity": 65}
 _PEAK_TITLES: dict[usage.Side, str] = {"input": "Most jobs waiting before", "output": "Most after"}
 
 
@@ -87,6 +88,7 @@ def dispatch_lists(cell: Instance, schedule: Schedule) -> None:
     seconds = any(isinstance(value, datetime) and value.second for row in sheet.rows for value in row)
     clock = st.column_config.DatetimeColumn(format="ddd D MMM HH:mm" + ":ss" * seconds)
     config = dict.fromkeys(("Start time", "End time"), clock)
+    config |= {title: st.column_config.Column(width=width) for title, width in _NARROW_COLUMNS.items()}
     # Steps may mix numbers with the shop's own labels.
     display.table([{**row, "Step": str(row["Step"])} for row in rows], placeholder="", column_config=config)
 

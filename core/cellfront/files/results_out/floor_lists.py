@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import datetime
 from typing import NamedTuple
 
 from cellfront.files.results_out.instructions import instructions
@@ -25,8 +26,8 @@ class FloorLists(NamedTuple):
 def floor_lists(instance: Instance, schedule: Schedule, *, for_reading: bool = False) -> FloorLists:
     """A column for a rule is there only if the cell uses the rule.
 
-    `for_reading` leaves out what only a spreadsheet needs: times as numbers beside clock times, and the
-    parts of a robot's move beside its instruction.
+    `for_reading` leaves out what only a spreadsheet needs: times as numbers beside clock times, the
+    seconds in a plan of several days, and the parts of a robot's move beside its instruction.
     """
     lists = _Lists(instance, schedule, for_reading)
     return FloorLists(
@@ -46,6 +47,8 @@ class _Lists:
             j.name: self.complete[j.name] - j.due for j in cell.jobs if j.due is not None and j.name in self.complete
         }
         self.lateness = {name: 0.0 if abs(time) <= TOLERANCE else round(time, 9) for name, time in late.items()}
+        several_days = max(self.complete.values(), default=0.0) > cell.period("daily")
+        self._in_minutes = for_reading and several_days and cell.time_unit != "s"
         self.work_on: dict[str, list[Work]] = defaultdict(list)
         for work in whole_work(cell, schedule):
             self.work_on[work.row.resource].append(work)
@@ -83,7 +86,7 @@ class _Lists:
             rows += [("Setups", len(times), ""), ("Setup time", round(sum(times), 9), unit)]
         if cell.start:
             zone = cell.start.tzname() or ""
-            rows += [("Starts", wall_clock(cell, 0), zone), ("Ends", wall_clock(cell, objectives.makespan), zone)]
+            rows += [("Starts", wall_clock(cell, 0), zone), ("Ends", self._clock(objectives.makespan), zone)]
         if self.schedule.replanned_at is not None:
             rows.append(("Replanned at", self.schedule.replanned_at, unit))
         return Sheet("Summary", ("Item", "Value", "Unit"), rows)
@@ -143,22 +146,28 @@ class _Lists:
     def _notes(self, work: Work) -> list[str]:
         row, unit = work.row, self.cell.time_unit
         job = self.job_named[row.job]
-        notes = [f"stops {self._moment(start)}, goes on {self._moment(end)}" for start, end in work.pauses]
+        notes = [f"paused {self._period(start, end)}" for start, end in work.pauses]
         if row.activity == "process":
             operation = job.operations[row.step - 1]
             notes += [f"needs {in_words(job.after)} complete"] * (row.step == 1 and bool(job.after))
             notes += ["start is pinned"] * (operation.pinned is not None)
-            notes += [f"then stays put for {operation.wait:g} {unit}"] * bool(operation.wait)
+            notes += [f"then waits {operation.wait:g} {unit}"] * bool(operation.wait)
         return notes
 
-    def _moment(self, time: float) -> str:
+    def _clock(self, time: float) -> datetime | None:
         clock = wall_clock(self.cell, time)
-        return f"{clock:%a %H:%M}" if clock else f"at {time:.10g}"
+        return clock.replace(second=0) if clock and self._in_minutes else clock
+
+    def _period(self, start: float, end: float) -> str:
+        first, last = wall_clock(self.cell, start), wall_clock(self.cell, end)
+        if first is None or last is None:
+            return f"{start:.10g} to {end:.10g}"
+        return f"{first:%H:%M} to {last:{'%H:%M' if last.date() == first.date() else '%a %H:%M'}}"
 
     def _time_titles(self, *names: str) -> list[str]:
         clocks = [f"{name} time" for name in names] if self.cell.start else []
         return clocks if clocks and self.for_reading else clocks + [f"{name} ({self.cell.time_unit})" for name in names]
 
     def _times(self, *times: float | None) -> list[object]:
-        clocks = [None if time is None else wall_clock(self.cell, time) for time in times] if self.cell.start else []
+        clocks = [None if time is None else self._clock(time) for time in times] if self.cell.start else []
         return [*clocks] if clocks and self.for_reading else [*clocks, *times]

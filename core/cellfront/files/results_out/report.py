@@ -11,6 +11,8 @@ from cellfront.model.instance import Instance
 from cellfront.model.schedule import Schedule
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+_SHORT = 16
+"""Text up to this long is not broken, so that notes take what width is left."""
 _STYLE = """
 body { font: 14px/1.4 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 70rem;
   margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
@@ -19,19 +21,20 @@ h2 { font-size: 1.15rem; margin: 1.6rem 0 .5rem; break-after: avoid; }
 dl { display: flex; flex-wrap: wrap; gap: .6rem 2rem; margin: 0; }
 dt { color: #555; font-size: .85rem; }
 dd { margin: 0; font-size: 1.15rem; font-weight: 600; }
-figure { margin: 0; break-inside: avoid; }
-figure > svg { max-width: 100%; height: auto; }
+figure { margin: 0 0 0 1rem; break-inside: avoid; }
+figure > svg { max-width: 100%; height: auto; overflow: visible; }
 table { border-collapse: collapse; width: 100%; }
-th, td { padding: .25rem .6rem; border-bottom: 1px solid #ccc; text-align: left; }
+th, td { padding: .25rem .45rem; border-bottom: 1px solid #ccc; text-align: left; }
 th { border-bottom: 2px solid #555; overflow-wrap: normal; }
 tr { break-inside: avoid; }
-.number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
-.clock { white-space: nowrap; }
+.number { text-align: right; font-variant-numeric: tabular-nums; }
+td { white-space: nowrap; }
+td.long { white-space: normal; }
 .setup { background: #eeecf8; font-style: italic; print-color-adjust: exact; }
 .late { color: #a3160b; font-weight: 600; }
 @page { size: landscape; margin: 12mm; }
 @media print {
-  body { margin: 0; padding: 0; max-width: none; font-size: 10pt; }
+  body { margin: 0; padding: 0; max-width: none; font-size: 9pt; }
   figure > svg { max-height: 130mm; }
   .handout { break-before: page; }
 }
@@ -79,7 +82,11 @@ def _table(sheet: Sheet, *, flag_late: bool = False) -> str:
     head = "".join(f"<th{kind}>{escape(name)}</th>" for name, kind in zip(sheet.header, classes, strict=True))
     lines = []
     for row in sheet.rows:
-        cells = "".join(f"<td{kind}>{_text(value)}</td>" for value, kind in zip(row, classes, strict=True))
+        texts = [_text(value) for value in row]
+        if "End time" in sheet.header:
+            end = sheet.header.index("End time")
+            texts[end] = _end_text(row[end - 1], row[end])
+        cells = "".join(f"<td{kind}>{text}</td>" for text, kind in zip(texts, classes, strict=True))
         is_setup = sheet.header[1] == "Task" and row[1] == "Set up"
         flag = "late" if flag_late and row[-1] == "late" else "setup" * is_setup
         lines.append(f'<tr class="{flag}">{cells}</tr>' if flag else f"<tr>{cells}</tr>")
@@ -90,7 +97,14 @@ def _column_class(values: Sequence[object]) -> str:
     given = [value for value in values if value is not None]
     if given and all(isinstance(value, int | float) for value in given):
         return ' class="number"'
-    return ' class="clock"' * any(isinstance(value, datetime) for value in given)
+    return ' class="long"' * any(isinstance(value, str) and len(value) > _SHORT for value in given)
+
+
+def _end_text(start: object, end: object) -> str:
+    """Without the date that the start beside it already gives."""
+    if not (isinstance(start, datetime) and isinstance(end, datetime)) or (end - start).days >= 6:
+        return _text(end)
+    return f"{end:%a} " * (end.date() != start.date()) + end.time().isoformat("seconds" if end.second else "minutes")
 
 
 def _text(value: object) -> str:
