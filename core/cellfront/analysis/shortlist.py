@@ -58,7 +58,8 @@ def shortlist(values: Matrix, objectives: Sequence[str], among: Mask) -> list[Ch
     no_later = tardiness <= tardiness[listed[0].row]
     for pool, most in ((worth_running, _MOST), (among, _FEWEST)):
         for name in wanted:
-            offered = pool & no_later if name == "earliness" else pool
+            # Changing as little as possible is what a replan is held against, however bad it is.
+            offered = {"earliness": pool & no_later, "changes": among}.get(name, pool)
             row = best_in(values, name, offered, weights)
             if name in _SAVINGS and pool is worth_running:
                 row = _best_deal(values, np.where(offered, drawback, np.inf), listed, row, name)
