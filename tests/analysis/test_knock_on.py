@@ -87,3 +87,16 @@ def test_any_overrun_or_breakdown_leaves_a_past_that_can_be_replanned(name):
         assert check(cell, Schedule(past.rows + past.planned, now), now=now).violations == ()
         broken = disrupted(cell, Disruptions({rng.choice(cell.resources).name: (row.start + 1, now + 5)}))
         assert split_at(broken, knock_on(cell, broken, schedule, now, {}).schedule, now).rows
+
+
+def test_a_single_gripper_waits_for_the_place_that_another_robot_frees():
+    jobs = {"A": [op("M1", 1), op("M2", 1)], "B": [op("M1", 3), op("M3", 1)], "C": [op("M1", 1)]}
+    rows = (
+        "A1 carry R1 M0 M1 0 1; A1 process M1 1 2; B1 carry R2 M0 M1 1 2; B1 process M1 2 5;"
+        "C1 empty R1 M1 M0 1 2; C1 carry R1 M0 M1 4 5; A2 carry R1 M1 M2 5 6; B2 carry R2 M1 M3 5 6;"
+        "C1 process M1 5 6; A2 process M2 6 7; B2 process M3 6 7"
+    )
+    cell = cell_of(jobs, 2, M1={"buffer": 1})
+    day = knock_on(cell, cell, plan(rows), 9, {("B", 1): Outcome("ended", 8)})
+    assert check(cell, day.schedule, now=9).violations == ()
+    assert set(rows_of("C1 hold R1 M1 5 8")) < set(day.schedule.activities)

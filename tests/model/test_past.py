@@ -103,3 +103,16 @@ def test_changes_are_other_machines_and_other_predecessors(on_m1, on_m2, changed
     new = plan(in_turn("M1", "A", 0) + in_turn("M1", on_m1, 10) + in_turn("M2", on_m2, 10))
     assert changed_operations(past, new) == {(job, 1) for job in changed}
     assert count_changes(past, new) == len(changed)
+
+
+def test_a_jobs_last_past_row_says_where_it_is():
+    cell = cell_of({"A": [op("M1", 1), op("M2", 1)]}, 1, trip=0, rules={"parking": 1})
+    rows = "A1 carry R1 M0 M1 0 0; A1 process M1 0 1; A2 carry R1 M0 M2 1 1; A2 carry R1 M1 M0 1 1; A2 process M2 5 6"
+    assert split_at(cell, plan(rows), 2).rows[-1].destination == "M2"
+
+
+def test_a_replan_may_park_a_job_whose_setup_began_while_it_stayed_on():
+    cell = cell_of({"A": [op("M1", 1), op("M1", 1, setup=4)]}, 1, rules={"parking": 1}, M1=NO_BUFFER)
+    rows = "A1 carry R1 M0 M1 0 1; A1 process M1 1 2; A2 setup M1 2 6; A2 carry R1 M1 M0 3 4; A2 process M1 6 7;"
+    assert faults(cell, rows + "A2 carry R1 M0 M1 5 6", 3) == set()
+    assert faults(cell, rows + "A2 carry R1 M0 M1 4 5", 3) == faults(cell, rows + "A2 carry R1 M0 M1 5 6") == {"room"}

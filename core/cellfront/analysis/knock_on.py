@@ -50,7 +50,9 @@ def knock_on(
     for stage in Networks(planned).of(schedule).stages:
         day.settle(stage)
     stuck = {(task.rows[0].job, task.rows[0].step) for task in day.stuck if task.kind == "process"}
-    rows = sorted(day.rows(schedule), key=lambda row: (row.start, row.end))
+    # Rows that take no time keep their order, which is a legal one.
+    position = {row[:6]: index for index, row in enumerate(schedule.activities)}
+    rows = sorted(day.rows(schedule), key=lambda row: (row.start, row.end, position.get(row[:6], 0)))
     return KnockOn(Schedule(tuple(rows), schedule.replanned_at), stuck)
 
 

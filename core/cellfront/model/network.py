@@ -67,6 +67,7 @@ class Networks:
 class _Builder:
     def __init__(self, shared: Networks, schedule: Schedule) -> None:
         self._cell, self._capacity, self._down = shared.cell, shared.capacity, shared.down
+        self._dual_grippers = {robot.name for robot in self._cell.robots if robot.dual_gripper}
         self._free_from = (schedule.replanned_at or 0.0) - TOLERANCE
         rows = sorted(schedule.activities, key=lambda row: (row.start, row.end))
         rows = [row for row in rows if row.activity != "hold" or row.end - row.start > TOLERANCE]
@@ -171,10 +172,24 @@ class _Builder:
         if arrival:
             self._stays[place].append(_Stay(arrival, completion))
 
+    def _put_just_before(self, stay: _Stay) -> Task | None:
+        """The putting down with which a single gripper comes to the place, at the moment that it takes this job."""
+        take, at_end, _ = stay.departure
+        if not at_end and take.rows[0].resource not in self._dual_grippers:
+            for other, _, slack, reason in take.needs:
+                if reason == "resource" and other.kind == "put" and not slack:
+                    return other
+        return None
+
     def _link_stays(self, stays: list[_Stay], room: int) -> None:
         instant = instants(time for stay in stays for time in (stay.arrival.start, stay.departure[2]))
-        arriving = sorted(stays, key=lambda stay: (instant[stay.arrival.start], instant[stay.departure[2]]))
-        leaving = sorted(arriving, key=lambda stay: instant[stay.departure[2]])
+        # A single gripper that puts down and then picks up needs a place that somebody else has freed.
+        put_before = {stay.departure[0]: self._put_just_before(stay) for stay in stays}
+        puts = set(put_before.values())
+        arriving = sorted(
+            stays, key=lambda s: (instant[s.arrival.start], s.arrival not in puts, instant[s.departure[2]])
+        )
+        leaving = sorted(arriving, key=lambda s: (instant[s.departure[2]], put_before[s.departure[0]] is not None))
         for coming, going in zip(arriving[room:], leaving, strict=False):
             self._need(coming.arrival, going.departure, "room")
 

@@ -46,7 +46,7 @@ def split_at(cell: Instance, schedule: Schedule, now: float) -> Past:
                 for violation in violations
             )
         )
-    return past_from(cell, now, kept, planned)
+    return past_from(cell, now, _each_job_in_order(cell, kept), planned)
 
 
 def past_from(cell: Instance, now: float, rows: Sequence[Activity], planned: Sequence[Activity]) -> Past:
@@ -192,6 +192,12 @@ def _in_gripper(cell: Instance, rows: list[Activity], now: float) -> dict[str, s
             if last.is_robots and not home and last.end >= now - TOLERANCE:
                 held[last.resource] = job.name
     return held
+
+
+def _each_job_in_order(cell: Instance, rows: list[Activity]) -> list[Activity]:
+    """A job's rows that share an instant may come in any order. Afterwards its last one says where it is."""
+    routes = {job: iter(route) for job, route in routes_of(cell, rows).items()}
+    return [row if row.activity in ("empty", "setup") else next(routes[row.job]) for row in rows]
 
 
 def _in_order(rows: list[Activity]) -> list[Activity]:

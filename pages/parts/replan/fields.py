@@ -58,7 +58,6 @@ class Fields:
             st.session_state.setdefault(about["key"], first)
             return self._number(place, f"{label} ({self.cell.time_unit} from the start)", -MAX_NUMBER, blank, about)
         shown = None if first is None else self.clock(first)
-        shown = shown and shown.replace(second=0)
         st.session_state.setdefault(about["key"], shown)
         clock = place.datetime_input(label, None, *CLOCK_RANGE, format="YYYY-MM-DD", step=timedelta(minutes=5), **about)
         return first if clock == shown else None if clock is None else self.time_of(clock)
@@ -70,8 +69,9 @@ class Fields:
         return number
 
     def clock(self, time: float) -> datetime | None:
+        """To the minute, as a clock field has it."""
         clock = wall_clock(self.cell, time)
-        return clock if clock and CLOCK_RANGE[0] <= clock <= CLOCK_RANGE[1] else None
+        return clock.replace(second=0) if clock and CLOCK_RANGE[0] <= clock <= CLOCK_RANGE[1] else None
 
     def time_of(self, clock: datetime) -> float:
         return (clock - (wall_clock(self.cell, 0) or clock)).total_seconds() * self.cell.units_per_hour / 3600

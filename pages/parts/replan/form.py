@@ -22,7 +22,8 @@ def ask_now(fields: Fields, earliest: float) -> float:
         st.session_state[clock_key] = fields.clock(st.session_state[now_key])
 
     def move_now() -> None:
-        if clock := st.session_state[clock_key]:
+        # The clock has no seconds, which must not round the number.
+        if (clock := st.session_state[clock_key]) and clock != fields.clock(st.session_state[now_key]):
             st.session_state[now_key] = min(MAX_NUMBER, max(fields.time_of(clock), earliest))
 
     left, right = st.columns([2, 3]) if cell.start else (st.container(), st.container())

@@ -15,7 +15,7 @@ _RUNNING, _ENDED, _NOT_STARTED = "Still running", "Ended", "Not started"
 
 def ask_outcomes(fields: Fields, schedule: Schedule, now: float) -> dict[Step, Outcome]:
     settled = schedule.replanned_at or 0.0
-    rows = [work.row for work in whole_work(fields.cell, schedule) if work.row.activity == "process"]
+    rows = [work.row for work in whole_work(fields.cell, schedule) if work.row.activity == "process" and work.time]
     # What was over at an earlier replan is settled. What should be running now comes first.
     due = {(row.job, row.step): row for row in rows if row.start < now - TOLERANCE and row.end >= settled}
     meaning = (

@@ -96,7 +96,7 @@ def what_moved(parent: Candidate, chosen: Candidate) -> None:
 def _order_words(count: int) -> str:
     if not count:
         return "Every machine keeps its work and its order."
-    return f"That is {count_of(count, 'change')} of machine, or of the operation before. Only being later is none."
+    return f"{count_of(count, 'change')} for the floor: operations on another machine, or behind another operation."
 
 
 def _summary(found: Sequence[Change]) -> str:

@@ -1,6 +1,5 @@
 """Decides whether a schedule can be run. It follows the rules alone and uses nothing from the search."""
 
-import math
 from collections import Counter, defaultdict
 
 from cellfront.model.checker.downtime import Downtime
@@ -64,6 +63,5 @@ def find_violations(
         for job in cell.jobs:
             found += hold_violations(job, routes[job.name], past)
     if ("hold" in kinds or capacities(cell)) and all(one.kind in _PLACES_STAY_CLEAR for one in found):
-        open_from = past.fixed_until if unfinished else math.inf
-        found += room_violations(cell, rows, moves_by_instant(cell, rows_of, routes, down, open_from))
+        found += room_violations(cell, rows, moves_by_instant(cell, rows_of, routes, down, past, unfinished))
     return found

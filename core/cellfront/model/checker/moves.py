@@ -10,6 +10,7 @@ from cellfront.model.checker.downtime import Downtime
 from cellfront.model.checker.grips import grips_of
 from cellfront.model.checker.instants import instants
 from cellfront.model.checker.pieces import Pieces, work_of
+from cellfront.model.checker.report import Hindsight
 from cellfront.model.instance import Instance
 from cellfront.model.jobs import Job
 from cellfront.model.limits import TOLERANCE
@@ -37,13 +38,15 @@ def moves_by_instant(
     rows_of: dict[str, list[Activity]],
     routes: dict[str, list[Activity]],
     down: dict[str, Downtime],
-    open_from: float = math.inf,
+    past: Hindsight,
+    unfinished: bool,
 ) -> list[list[Move]]:
     """In order of time, and within an instant each job's moves in their own order.
 
-    A job that a robot has at `open_from` or later, with no row to follow, stays in the gripper.
+    In an `unfinished` schedule, a job that a robot has at the replan or later stays in the gripper.
     """
     moves: list[Move] = []
+    open_from = past.fixed_until if unfinished else math.inf
     for job in cell.jobs:
         route = routes[job.name]
         moves += _carried(job, route, open_from) if cell.robots else _uncarried(route)
@@ -52,7 +55,7 @@ def moves_by_instant(
     for machine in cell.machines:
         if machine.buffer is not None and any(row.activity == "setup" for row in rows_of[machine.name]):
             for pieces in work_of(rows_of[machine.name], down[machine.name]):
-                moves += _setup_moves(pieces, routes.get(pieces[0].job, []))
+                moves += _setup_moves(pieces, routes.get(pieces[0].job, []), past)
     for robot in cell.robots:
         moves += (Move(r.end, "drive", r.destination, 0, r) for r in rows_of[robot.name] if r.activity == "empty")
     instant = instants(move.time for move in moves)
@@ -81,10 +84,14 @@ def _uncarried(route: list[Activity]) -> Iterator[Move]:
         previous = first
 
 
-def _setup_moves(pieces: Pieces, route: list[Activity]) -> Iterator[Move]:
+def _setup_moves(pieces: Pieces, route: list[Activity], past: Hindsight) -> Iterator[Move]:
     first, end = pieces[0], pieces[-1].end
     if first.activity == "setup" and end - first.start > TOLERANCE and not stayed_on(first, end, route):
-        yield Move(first.start, "enter", first.resource, 1, first)
+        start = first.start
+        if past.fixed(first) and stayed_on(first, past.fixed_until, route):
+            # A replan has taken away a job that was to stay on. Until then the two shared a place.
+            start = next((row.start for row in route if not past.fixed(row)), start)
+        yield Move(start, "enter", first.resource, 1, first)
         yield Move(end, "leave", first.resource, -1, first)
 
 
