@@ -63,7 +63,9 @@ def show_fronts(opened: Opened) -> None:
 
 def show_metrics(opened: Opened) -> None:
     runs, columns = opened.with_results, choosing.columns_of(opened.objectives)
-    metrics = compare_fronts([np.array([point.objectives for point in run.front])[:, columns] for run in runs])
+    fronts = [np.array([point.objectives for point in run.front]) for run in runs]
+    # A schedule that is on a front only for its low risk or few changes says nothing about the variant.
+    metrics = compare_fronts([front[choosing.unbeaten(front, opened.objectives)][:, columns] for front in fronts])
     unbeaten = choosing.unbeaten(opened.values, opened.objectives)
     kept = [candidate.run.run_id for candidate, good in zip(opened.candidates, unbeaten, strict=True) if good]
     st.subheader("Which variant serves this cell", anchor=False)

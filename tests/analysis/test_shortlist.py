@@ -43,4 +43,4 @@ def test_a_replan_shows_what_starting_afresh_or_changing_nothing_would_give():
     assert listed(GOOD, [96, 50, 90, 0, 400, 0.5, 17]) == [(0, "Balanced"), (1, "Planned afresh")]
     assert listed([100, 50, 90, 30, 400, 2, 0], [*GOOD[:-1], 3]) == [(1, "Balanced"), (0, "Fewest changes")]
     ruined, mended = [300, 50, 90, 900, 400, 8, 0], [110, 50, 90, 0, 400, 0.5, 3]
-    assert listed(ruined, mended, [*GOOD[:-1], 4])[:2] == [(2, "Balanced"), (0, "Fewest changes")]
+    assert listed(ruined, mended, [*GOOD[:-1], 4])[::2] == [(2, "Balanced"), (0, "Fewest changes")]

@@ -68,7 +68,7 @@ def test_no_run_starts_without_an_objective():
 def test_looking_at_an_old_run_leaves_the_settings_alone(two_jobs):
     [run_id] = store(two_jobs, ["lorenz"])
     app = visit("run", {"selection": Selection(run_id)})
-    assert redraw(app).session_state["settings"][0] == Settings()
+    assert redraw(app).session_state["settings"][0] == Settings(spread=0.1)
 
 
 def test_a_reload_brings_back_the_runs_cell_settings_and_gap(two_jobs):
@@ -77,3 +77,15 @@ def test_a_reload_brings_back_the_runs_cell_settings_and_gap(two_jobs):
     assert "New run of two-jobs" in words(app)
     assert "the best possible" in words(app)
     assert app.session_state["settings"] == (QUICK.replace(variant="lorenz"), ("lorenz",))
+
+
+def test_the_usual_spread_holds_for_the_strong_preset_until_the_user_gives_another():
+    def spread_with(app, preset):
+        app.button_group(key="setting-preset").set_value(preset)
+        return redraw(app).session_state["settings"][0].spread
+
+    app = visit("run")
+    assert app.session_state["settings"][0].spread == 0.1
+    assert [spread_with(app, "paper"), spread_with(app, "strong")] == [None, 0.1]
+    app.number_input(key="setting-spread").set_value(None)
+    assert [spread_with(redraw(app), "paper"), spread_with(app, "strong")] == [None, None]

@@ -1,5 +1,6 @@
 """The Run page's settings."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -9,7 +10,7 @@ from cellfront.errors import InputError
 from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_POPULATION
 from cellfront.model.objectives import OBJECTIVES
-from cellfront.model.settings import MAX_SPREAD, VARIANT_LABELS, Settings, Variant
+from cellfront.model.settings import DEFAULT_SPREAD, MAX_SPREAD, VARIANT_LABELS, Settings, Variant
 from cellfront.model.wording import in_words
 from cellfront.search.budget import default_generations
 from pages.parts.shared import display, state
@@ -36,6 +37,7 @@ def run_form(cell: Instance) -> tuple[Settings, list[Variant]] | None:
             default=list(held.objectives),
             format_func=str.capitalize,
             key="setting-objectives",
+            on_change=partial(_suit_the_spread, cell),
             help="The search trades these against each other; less is better.\n"
             + "".join(f"\n- **{name.capitalize()}**: {meaning}" for name, meaning in MEANINGS.items()),
         )
@@ -58,6 +60,7 @@ def run_form(cell: Instance) -> tuple[Settings, list[Variant]] | None:
             required=True,
             format_func=_PRESETS.__getitem__,
             key="setting-preset",
+            on_change=partial(_suit_the_spread, cell),
             help="Strong gives the better schedules. The paper's plain search is for comparing the variants.",
         )
         usual = default_generations(held.replace(preset=preset), cell.operation_count)
@@ -109,6 +112,14 @@ def _budget(held: Settings, usual: str) -> dict[str, Any]:
     return {"generations": generations, "time_limit": seconds}
 
 
+def _suit_the_spread(cell: Instance) -> None:
+    """The usual spread follows the preset and the objectives. One that the user gave stays."""
+    held = st.session_state
+    if not held.get("setting-spread-typed") and held.get("setting-spread") in (None, 100 * DEFAULT_SPREAD):
+        usual = state.usual_spread(cell, held["setting-preset"], held["setting-objectives"])
+        held["setting-spread"] = usual and 100 * usual
+
+
 def _spread(held: Settings) -> float | None:
     st.session_state.setdefault("setting-spread", None if held.spread is None else round(100 * held.spread, 10))
     percent = st.number_input(
@@ -120,6 +131,7 @@ def _spread(held: Settings) -> float | None:
         format="%g",
         placeholder="No allowance",
         key="setting-spread",
+        on_change=lambda: st.session_state.update({"setting-spread-typed": True}),
         width=280,
         help="The standard deviation of an operation's time; 10 is usual. The search then also looks for schedules "
         "with slack where it protects a due date.",

@@ -1,7 +1,7 @@
 """What a browser tab carries from page to page: its cell, its settings and the run that it has open."""
 
 from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from typing import NamedTuple, NoReturn
 from urllib.parse import urlencode
@@ -13,7 +13,8 @@ from cellfront.files.reading import read_path
 from cellfront.history import History
 from cellfront.history.records import instance_id
 from cellfront.model.instance import Instance
-from cellfront.model.settings import PAPER_VARIANTS, Settings, Variant
+from cellfront.model.objectives import OBJECTIVES
+from cellfront.model.settings import DEFAULT_SPREAD, PAPER_VARIANTS, Settings, Variant
 from cellfront.resources import sample_paths
 from pages.parts.shared.navigation import page_path
 
@@ -56,6 +57,9 @@ def set_cell(cell: Instance) -> None:
     if has_run_settings() and key != st.session_state.get("cell-id"):
         # Limits that suit one cell mean nothing for another.
         held, variants = run_settings()
+        if "cell" in st.session_state and _has_due_dates(st.session_state["cell"]) != _has_due_dates(cell):
+            held = held.replace(spread=usual_spread(cell, held.preset, held.objectives))
+            st.session_state.pop("setting-spread", None)
         keep_run_settings(held.replace(at_most={}), variants)
     st.session_state.update({"cell": cell, "cell-id": key})
     _recent_cells.pop(key, None)
@@ -73,8 +77,17 @@ def _cell_by_id(key: str | None) -> Instance | None:
 
 def run_settings() -> tuple[Settings, tuple[Variant, ...]]:
     """The settings and variants that the Run page holds."""
-    held: tuple[Settings, tuple[Variant, ...]] = st.session_state.get("settings", (Settings(), PAPER_VARIANTS))
-    return held
+    held: tuple[Settings, tuple[Variant, ...]] | None = st.session_state.get("settings")
+    return held or (Settings(spread=usual_spread(current_cell(), "strong", OBJECTIVES)), PAPER_VARIANTS)
+
+
+def usual_spread(cell: Instance, preset: str, objectives: Collection[str]) -> float | None:
+    """Without a spread a front keeps only the schedule that is held back to its due dates, not its safer twin."""
+    return DEFAULT_SPREAD if preset == "strong" and "tardiness" in objectives and _has_due_dates(cell) else None
+
+
+def _has_due_dates(cell: Instance) -> bool:
+    return any(job.due is not None for job in cell.jobs)
 
 
 def has_run_settings() -> bool:
