@@ -78,6 +78,13 @@ def test_a_quantity_among_the_operations(header, answers, made, doubts):
     assert (lots(reading), doubted(reading)) == (made, doubts)
 
 
+def test_a_later_steps_quantity_multiplies_only_a_time_per_piece():
+    rows = "job,machine,time,qty|A,M1,2,1|A,M2,3,4"
+    reading = tables(operations=rows)
+    assert (reading.instance.jobs[0].operations[1], doubted(reading)) == ({"M2": 3}, ["time_per"])
+    assert tables({"time_per": "piece"}, operations=rows).instance.jobs[0].operations[1] == {"M2": 12}
+
+
 def test_a_lot_column_names_the_job_only_where_no_other_does():
     assert lots(tables(operations=ROUTING, jobs="lot,part,quantity|77,Gear,1")) == [("77", 1, 3)]
     assert lots(tables(operations=ROUTING, jobs="name,lot,part,quantity|A,4,Gear,4")) == [("A", 4, 12)]

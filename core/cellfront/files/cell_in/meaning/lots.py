@@ -58,7 +58,8 @@ class Lots:
         quantity = self._values.whole(table, row, "quantity", least=1) or 1
         in_jobs = table is not self._operations
         size = self._size(order, 1 if in_jobs else quantity)
-        per_order = quantity > 1 and self._time_per(order, in_jobs) == "order"
+        later = (self._quantity(other, row) for other, row in given[1:] if not in_jobs)
+        per_order = max([quantity, *later]) > 1 and self._time_per(order, in_jobs) == "order"
         pieces = quantity if per_order else self._basis or 1
         return Split(quantity, int(min(size, quantity)), pieces, by_step=not in_jobs and not per_order)
 
