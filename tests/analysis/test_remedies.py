@@ -41,3 +41,7 @@ def test_the_plan_in_hand_stays_feasible_in_every_changed_cell(name):
 )
 def test_a_gain_counts_from_the_unchanged_cells_best_and_must_exceed_chance(changed, unchanged, gain):
     assert clear_gain(changed, unchanged) == gain
+
+
+def test_what_the_front_already_reaches_is_no_gain():
+    assert [clear_gain(changed, [100, 100], known=90) for changed in (90, 85)] == [0, 5]

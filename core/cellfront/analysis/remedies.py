@@ -1,5 +1,6 @@
 """What might help a cell: the changes worth trying, and what each really buys."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -35,14 +36,15 @@ def remedies(cell: Instance, schedule: Schedule) -> list[Remedy]:
     return found
 
 
-def clear_gain(changed: float, unchanged: Sequence[float]) -> float:
+def clear_gain(changed: float, unchanged: Sequence[float], known: float = math.inf) -> float:
     """How far a changed cell's value is below the unchanged cell's best, or 0 if chance could explain it.
 
-    `unchanged` holds the results of searches as long as the changed cell's, with different seeds.
+    `unchanged` holds the results of searches as long as the changed cell's, with different seeds, and `known`
+    what earlier searches reached.
     """
-    best = min(unchanged)
+    best = min(*unchanged, known)
     gain = best - changed
-    return gain if gain > max(max(unchanged) - best, _LEAST_GAIN * best, TOLERANCE) else 0.0
+    return gain if gain > max(max(unchanged) - min(unchanged), _LEAST_GAIN * best, TOLERANCE) else 0.0
 
 
 def _changes(cell: Instance, schedule: Schedule) -> Iterator[tuple[str, dict[str, Any]]]:

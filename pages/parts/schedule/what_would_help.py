@@ -62,9 +62,10 @@ def _show_results(chosen: Candidate, trials: WhatIf) -> None:
         st.warning(f"There is nothing to compare with, since the unchanged cell has no result. {escape(problem)}")
         return
     unchanged = {name: [getattr(best, name) for best in controls] for name in names}
+    known = {name: min(getattr(point.objectives, name) for point in chosen.run.front) for name in names}
 
     def gains(best: Best | None) -> list[float]:
-        return [clear_gain(getattr(best, name), unchanged[name]) if best else 0.0 for name in names]
+        return [clear_gain(getattr(best, name), unchanged[name], known[name]) if best else 0.0 for name in names]
 
     def figure(name: str, value: float, gain: float) -> str:
         verdict = f":green[**{difference(name, value, value + gain, unit)}**]" if gain else ":gray[no clear gain]"
@@ -76,6 +77,7 @@ def _show_results(chosen: Candidate, trials: WhatIf) -> None:
     with st.container(gap="xsmall"):
         _line("**The cell**", [f"**Best {name}**" for name in names])
         _line("As it is, in this schedule", [amount(name, getattr(chosen.objectives, name), unit) for name in names])
+        _line("As it is, at best on this front", [amount(name, known[name], unit) for name in names])
         searched = f"As it is, searched for {trials.seconds:g} s more"
         _line(searched, [amount(name, min(unchanged[name]), unit) for name in names])
         for number, trial in enumerate(sorted(trials.changed, key=share_gained, reverse=True)):
@@ -89,8 +91,9 @@ def _show_results(chosen: Candidate, trials: WhatIf) -> None:
                 state.select(None)
                 state.go_to("cell")
     st.caption(
-        "Gains count from the unchanged cell, searched twice for as long. One that is within the difference between "
-        "those two searches, or under 1%, is not clear. The two figures in a row may come from different schedules."
+        "Gains count from the best of the unchanged cell, which was searched twice for as long. One that is within "
+        "the difference between those two searches, or under 1%, is not clear. "
+        "The two figures in a row may come from different schedules."
     )
 
 
