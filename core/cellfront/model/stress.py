@@ -63,10 +63,14 @@ def late_jobs(
     schedules: Sequence[Schedule],
     spread: float = DEFAULT_SPREAD,
     *,
-    runs: int = DEFAULT_RUNS,
+    runs: int | None = None,
     seed: int = 1,
 ) -> list[float]:
-    """The `late_jobs` of `stress` for each of many schedules, which must have passed the checker."""
+    """The `late_jobs` of `stress` for each of many schedules, which must have passed the checker.
+
+    By default a cell of thousands of operations gets fewer runs, so that its front does not take minutes.
+    """
+    runs = runs or min(DEFAULT_RUNS, _BATCH // cell.operation_count)
     trials = _Trials(cell, spread, runs, seed)
     endless = any(window.end is None for resource in cell.resources for window in resource.unavailable)
     if not endless and all(job.due is None for job in cell.jobs):
