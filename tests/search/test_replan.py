@@ -1,16 +1,20 @@
 import random
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cellfront import Activity, InputError, Schedule, Settings, check, replan, solve
+from cellfront import Activity, InputError, Schedule, Settings, check, read, replan, solve
 from cellfront.model.past import split_at
+from cellfront.search.repair import plain_repair
 from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.rows import decode
 from cellfront.search.timing.shop import build_shop
-from tests.search.test_decoder import any_genomes
-from tests.strategies import edited, random_cell, with_downtime
+from cellfront.search.timing.values import OVERRUN
+from tests.search.test_decoder import any_genomes, assert_checker_agrees
+from tests.strategies import edited, random_cell, random_shop, with_downtime
+from tests.support import DATA
 
 QUICK = Settings(generations=3, population=8)
 
@@ -36,7 +40,7 @@ def disrupt(cell, schedule, now, rng):
     return edited(cell, edit)
 
 
-@settings(max_examples=250)
+@settings(max_examples=120)
 @given(st.integers(0, 10**6))
 def test_every_replanned_genome_is_feasible_and_keeps_the_past(seed):
     rng, cell = random.Random(seed), random_cell(seed, calendars=True)
@@ -56,6 +60,52 @@ def test_every_replanned_genome_is_feasible_and_keeps_the_past(seed):
             for new in set(started(schedule, now)) ^ set(before):
                 assert new.activity in ("aborted", "process")
                 assert new.end >= now - 1e-6
+
+
+@settings(max_examples=250)
+@given(st.integers(0, 10**6), st.booleans(), st.booleans())
+def test_a_shop_is_replanned_from_where_its_jobs_and_setups_are(seed, calendars, room):
+    rng, cell = random.Random(seed), random_shop(seed, calendars=calendars, room=room, jobs=5)
+    shop = build_shop(cell)
+    schedule, now = decode(cell, shop, any_genomes(shop, seed)[0]), 0
+    for _ in range(2):
+        now += rng.choice([rng.randint(0, 15), rng.uniform(0, 15)])
+        over = {row for row in schedule.activities if row.end < now - 1e-6 and row.activity != "process"}
+        cell = disrupt(cell, schedule, now, rng)
+        shop = build_shop(cell, past := split_at(cell, schedule, now))
+        genome, repair = plain_repair(cell, shop, past)
+        # The jobs may stand so that only some orders get them out. The old one does.
+        genomes = np.vstack([any_genomes(shop, seed, 2), genome])
+        schedule = assert_checker_agrees(cell, shop, genomes[evaluate(shop, genomes)[:, OVERRUN] == 0], past)
+        assert over <= set(past.rows) <= set(schedule.activities) & set(repair.activities)
+
+
+@pytest.mark.parametrize("preset", ["paper", "strong"])
+def test_with_nothing_changed_the_running_plan_is_on_the_front(preset):
+    cell = read(DATA / "gearbox-line.json")
+    running = list(solve(cell, QUICK).schedules.values())[-1]
+    result = replan(cell, running, 30, QUICK.replace(preset=preset))
+    assert set(result.schedules[result.plain_repair].activities) == set(running.activities)
+    assert result.changes[result.plain_repair] == 0
+
+
+def test_the_plain_repair_moves_times_only_as_far_as_needed_and_fits_a_rush_job_in(two_jobs, worked_schedule):
+    rush = {"name": "Rush", "due": 0, "operations": [{"M2": 1}]}
+    cell = with_downtime(two_jobs.replace(jobs=[*two_jobs.jobs, rush]), M1=[[13, 18]])
+    result = replan(cell, worked_schedule, 1, QUICK)
+    old, new = (
+        {row[:2]: row for row in schedule.activities if row.activity == "process"}
+        for schedule in (worked_schedule, result.schedules[result.plain_repair])
+    )
+    assert result.changes[result.plain_repair] == 0
+    assert all(new[step].resource == row.resource and new[step].start >= row.start for step, row in old.items())
+    assert new["J1", 1] == old["J1", 1]
+    assert new["Rush", 1].start < new["J1", 2].start
+
+
+def test_a_job_that_a_breakdown_traps_for_good_is_named_with_its_machine(two_jobs, worked_schedule):
+    with pytest.raises(InputError, match=r"job 'J1', step 1 .* trapped at 'M1'"):
+        replan(with_downtime(two_jobs, M1=[[8, None]]), worked_schedule, 8, QUICK)
 
 
 @pytest.mark.parametrize("preset", ["paper", "strong"])

@@ -9,6 +9,7 @@ from cellfront.model.objectives import OBJECTIVES
 from cellfront.model.settings import Settings
 from cellfront.search.compiled import Floats, Indices
 from cellfront.search.timing.decoder import evaluate
+from cellfront.search.timing.plan import Plan
 from cellfront.search.timing.shop import Shop
 from cellfront.search.timing.values import CHANGES, OVERRUN, RISK
 
@@ -39,8 +40,8 @@ class Aims(NamedTuple):
         shares = (np.maximum(0.0, values[:, limited] - limits * (1 + 1e-12)) / (limits + 1)).sum(axis=1)
         return shares / (1 + shares)
 
-    def judge(self, shop: Shop, genomes: Indices) -> Pool:
+    def judge(self, shop: Shop, plan: Plan, genomes: Indices) -> Pool:
         """Selection treats what is beyond the limits as it treats what does not fit."""
-        values = evaluate(shop, genomes)
+        values = evaluate(shop, genomes, plan)
         values[:, OVERRUN] += self.excess(values)
         return Pool(genomes, values)

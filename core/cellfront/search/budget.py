@@ -18,10 +18,10 @@ _GAIN = 0.05
 
 
 def default_generations(settings: Settings, operations: int) -> int:
-    """The strong preset's is set to suit a person who waits: seconds for small cells, a minute for huge ones."""
+    """The strong preset's is set to suit a person who waits: seconds for most cells, a minute for huge ones."""
     if settings.preset == "paper":
         return PAPER_GENERATIONS
-    return min(600, max(20, round(7 * operations**0.5)))
+    return round(max(20, min(7 * operations**0.5, 60), 2.5 * operations**0.5))
 
 
 @dataclass

@@ -4,6 +4,7 @@ Numba passes a named tuple of arrays as seven words for each of them. For a whol
 and a call so dear that every rule would have to be merged into every kernel.
 """
 
+import operator
 import struct
 from dataclasses import fields
 from typing import Any
@@ -12,7 +13,8 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.core.imputils import lower_getattr_generic
+from numba.core.imputils import lower_builtin, lower_cast, lower_getattr_generic
+from numba.core.types.containers import BaseTuple
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, models, register_model, unbox
 from numba.np.arrayobj import populate_array
@@ -47,7 +49,14 @@ def _as_words(value: Any, declared: Any) -> tuple[Any, list[int]]:
         return vars(value)["_numba_type_"], [vars(value)["_address"]]
     if not value.flags.c_contiguous:
         raise TypeError("A kernel's arrays must be contiguous.")
-    return types.Array(numba.from_dtype(value.dtype), value.ndim, "C"), [value.ctypes.data, *value.shape]
+    return _Member(numba.from_dtype(value.dtype), value.ndim, "C"), [value.ctypes.data, *value.shape]
+
+
+class _Member(types.Array):
+    """An array in a bundle. Its indices are never negative, which spares each look-up the test for that."""
+
+    def __init__(self, dtype: Any, ndim: int, layout: Any) -> None:
+        super().__init__(dtype, ndim, layout, name=f"member({dtype}, {ndim}d)")
 
 
 class _Type(types.Type):
@@ -65,6 +74,42 @@ class _Type(types.Type):
 
 
 register_model(_Type)(models.OpaqueModel)
+register_model(_Member)(models.ArrayModel)
+
+
+@lower_cast(_Member, types.Array)
+def _as_any_array(context: Any, builder: Any, member: _Member, wanted: Any, array: Any) -> Any:
+    return array
+
+
+def _item(context: Any, builder: Any, called: Any, arguments: Any) -> Any:
+    kind, index = called.args[:2]
+    array, offset = context.make_array(kind)(context, builder, arguments[0]), _WORD(0)
+    numbers = (
+        zip(cgutils.unpack_tuple(builder, arguments[1]), index, strict=True)
+        if kind.ndim > 1
+        else [(arguments[1], index)]
+    )
+    for (number, its_type), length in zip(numbers, cgutils.unpack_tuple(builder, array.shape), strict=True):
+        offset = builder.add(builder.mul(offset, length), context.cast(builder, number, its_type, types.int64))
+    return builder.gep(array.data, [offset], inbounds=True)
+
+
+@lower_builtin(operator.getitem, _Member, types.Integer)
+@lower_builtin(operator.getitem, _Member, BaseTuple)
+def _read_item(context: Any, builder: Any, called: Any, arguments: Any) -> Any:
+    if isinstance(called.return_type, types.Array):
+        return context.get_function(operator.getitem, called.replace(args=(called.args[0].copy(), called.args[1])))(
+            builder, arguments
+        )
+    return builder.load(_item(context, builder, called, arguments))
+
+
+@lower_builtin(operator.setitem, _Member, types.Integer, types.Any)
+@lower_builtin(operator.setitem, _Member, BaseTuple, types.Any)
+def _write_item(context: Any, builder: Any, called: Any, arguments: Any) -> None:
+    value = context.cast(builder, arguments[2], called.args[2], called.args[0].dtype)
+    builder.store(value, _item(context, builder, called, arguments))
 
 
 @unbox(_Type)

@@ -92,7 +92,9 @@ def build_front(
     known = [*given, *[repair] * (repair is not None)]
     # With nothing feasible, the nearest miss goes to the checker, which says what does not fit.
     nearest = int(found.values[:, OVERRUN].argmin())
-    rows = front_rows(found.values, aims.columns) or [nearest] * (not known or found.values[nearest, OVERRUN] < 1)
+    rows = front_rows(found.values, aims.columns) or (
+        [nearest] if not known or found.values[nearest, OVERRUN] < 1 else []
+    )
     checked = [checked_schedule(cell, shop, found.genomes[row], past) for row in rows]
     checked += [(schedule, check(cell, schedule, now=now).objectives) for schedule in known if schedule]
     schedules = [schedule for schedule, _ in checked]

@@ -8,6 +8,7 @@ from cellfront.search.compiled import Indices
 from cellfront.search.improvers.dispatch import dispatch, priorities
 from cellfront.search.improvers.outlook import look_ahead
 from cellfront.search.nsga.algorithm import Nsga3
+from cellfront.search.timing.plan import new_plan
 from cellfront.search.timing.shop import Shop
 
 
@@ -21,7 +22,7 @@ class PlainSearch:
             outlook = look_ahead(shop)
             self._seeds = [*seeds, dispatch(shop, outlook, priorities(shop, outlook, "edd"))]
         self._nsga3 = Nsga3(shop, settings, self._aims.columns)
-        self.evaluations = 0
+        self._memory, self.evaluations = new_plan(shop), 0
 
     def step(self) -> None:
         self._nsga3.step(self._develop)
@@ -35,4 +36,4 @@ class PlainSearch:
     def _develop(self, offspring: Indices) -> Pool:
         genomes, self._seeds = np.vstack([*self._seeds, offspring[len(self._seeds) :]]), []
         self.evaluations += len(genomes)
-        return self._aims.judge(self._shop, genomes)
+        return self._aims.judge(self._shop, self._memory, genomes)

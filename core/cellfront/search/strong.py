@@ -13,6 +13,7 @@ from cellfront.search.budget import Budget, Patience
 from cellfront.search.compiled import Indices
 from cellfront.search.improvers.annealing.walker import Walker
 from cellfront.search.improvers.beam.builder import Builder
+from cellfront.search.improvers.gaps import GAPS, GapTeam
 from cellfront.search.improvers.goals import Compass, Extreme, costs, extremes, varying
 from cellfront.search.improvers.outlook import look_ahead
 from cellfront.search.improvers.seeds import rule_seeds, with_each_timing
@@ -20,6 +21,7 @@ from cellfront.search.improvers.team import Errand, Team, Timetable
 from cellfront.search.nsga.algorithm import Nsga3
 from cellfront.search.nsga.archive import Archive
 from cellfront.search.recipe import Recipe
+from cellfront.search.timing.plan import new_plan
 from cellfront.search.timing.shop import Shop
 from cellfront.search.timing.values import MAKESPAN, OVERRUN, TARDINESS
 
@@ -28,8 +30,9 @@ _GENERATION_SECONDS, _TASKS_OF_A_FULL_GENERATION = 0.2, 290
 _SCOUTS, _WALKERS_ON_A_LONE_EXTREME, _BUILDERS = 8, 8, 2
 # The rates of accepted worsenings on a scout's walk: cool, so that it stays near its part of the front.
 _SCOUT_RATES = 0.02, 0.003
+_LEANING = 0.1
 # With several objectives, the extremes are mostly done in time for the trade-offs between them to profit.
-_LONE_TIMETABLE, _TIMETABLE = Timetable(0.08, 1.0), Timetable(0.12, 0.8)
+_LONE_TIMETABLE, _TIMETABLE = Timetable((0.06, 0.22), 1.0), Timetable((0.08, 0.25), 0.8)
 # The scouts' share of the time: where they only break ties, while the extremes are sought, and afterwards.
 _LONE_SCOUTING, _EARLY_SCOUTING, _LATE_SCOUTING = 0.04, 0.25, 0.7
 
@@ -64,10 +67,13 @@ class StrongSearch:
         breadth = max(1, workers // 4) if settings.generations is None else 1
         self._seconds = _GENERATION_SECONDS * min(1.0, len(shop.job) / _TASKS_OF_A_FULL_GENERATION) ** 0.7 * breadth
         self._teams = [self._new_team(extreme, breadth) for extreme in extremes(columns) if self._recipe.extremes]
+        if columns == [MAKESPAN, TARDINESS] and self._recipe.extremes:
+            walkers = [Walker(shop, self._compass.punctual_by(0.0)) for _ in range(breadth * GAPS.walkers)]
+            self._teams.append(GapTeam(shop, walkers, _LONE_TIMETABLE, self._compass))
         scouts = (1 if self._lone else _SCOUTS * breadth) if self._recipe.directions else 0
         self._scouts = [Walker(shop, self._compass.along(self._directions[0])) for _ in range(scouts)]
-        self._generation, self._last_seconds = 0, 0.0
-        self.evaluations = 0
+        self._generation, self._last_seconds, self._lead_in = 0, 0.0, 0.0
+        self._memory, self.evaluations = new_plan(shop), 0
 
     def step(self) -> None:
         began = time.monotonic()
@@ -93,7 +99,9 @@ class StrongSearch:
         size = breadth * (_WALKERS_ON_A_LONE_EXTREME if self._lone else extreme.walkers)
         walkers = [Walker(self._shop, goal, self._recipe.incremental) for _ in range(size)]
         count = breadth * (_BUILDERS if self._lone else 1) * (self._recipe.beam and extreme.is_of_dates)
-        weights = goal.weights[MAKESPAN], goal.weights[TARDINESS]
+        # A beam knows no limits, so it leans towards whatever is limited.
+        leaning = goal.weights + _LEANING * goal.fines
+        weights = leaning[MAKESPAN], leaning[TARDINESS]
         builders = [Builder(self._shop, self._outlook, weights, self._rng) for _ in range(count)]
         return Team(self._shop, extreme, walkers, builders, _LONE_TIMETABLE if self._lone else _TIMETABLE)
 
@@ -117,11 +125,13 @@ class StrongSearch:
     def _plan(self, living: Pool) -> list[Errand]:
         """Scouts start from the `living`, so the dominance rule steers them. Teams may start from the archive."""
         self._compass.calibrate(self.candidates().values)
-        run_from = self._budget.fraction(self._generation)
-        run_to = self._budget.fraction(self._generation + 1, self._last_seconds if self._generation > 1 else 0.1)
+        run_from, run_to = self._span()
         scouting = (
             _LONE_SCOUTING if self._lone else _EARLY_SCOUTING if run_from < _TIMETABLE.main_ends else _LATE_SCOUTING
         )
+        if np.isfinite(self._aims.limits).any() and len(self._archive.values) and run_from > _TIMETABLE.races_end[1]:
+            # Within limits the extremes are the limits themselves, and it is the trade-offs that are wanted.
+            scouting = scouting if self._lone else _LATE_SCOUTING
         scouting = scouting if self._teams and self._scouts else float(bool(self._scouts))
         pools, shares = (self._by_rule, living.joined(self.candidates())), sum(t.extreme.share for t in self._teams)
         errands = []
@@ -137,11 +147,19 @@ class StrongSearch:
             errands.append(Errand(seconds, partial(scout.walk, seconds, *_SCOUT_RATES)))
         return errands
 
+    def _span(self) -> tuple[float, float]:
+        """The fractions of the teams' time at which this generation begins and ends. Loading is no part of that."""
+        begins = self._budget.fraction(self._generation)
+        ends = self._budget.fraction(self._generation + 1, self._last_seconds if self._generation > 1 else 0.1)
+        if self._generation == 1:
+            self._lead_in = min(begins, 0.99)
+        return (begins - self._lead_in) / (1 - self._lead_in), (ends - self._lead_in) / (1 - self._lead_in)
+
     def _timings(self, genome: Indices) -> Indices:
         return np.vstack([with_each_timing(genome), genome]) if self._recipe.waiting else genome[None]
 
     def _judge(self, blocks: list[Indices]) -> Pool:
-        pool = self._aims.judge(self._shop, np.vstack(blocks))
+        pool = self._aims.judge(self._shop, self._memory, np.vstack(blocks))
         self.evaluations += len(pool.genomes)
         self._archive.add(*pool)
         return pool

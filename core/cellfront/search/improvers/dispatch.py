@@ -84,9 +84,8 @@ def _dispatch(shop: Shop, plan: Plan, foreman: _Foreman) -> bool:
     """False if it ends in a deadlock."""
     jobs = foreman.jobs
     rewind(plan)
-    for task in range(len(shop.job)):
-        if shop.kind[task] == PROCESS:
-            assign_process(shop, plan, task, 0)
+    for task in shop.processes:
+        assign_process(shop, plan, task, 0)
     competing = admitted = min(len(jobs), _MOST_COMPETING)
     while plan.placed[0] < len(shop.job):
         task = _next_task(shop, plan, foreman, jobs[:competing])

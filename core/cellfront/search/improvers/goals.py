@@ -1,7 +1,7 @@
 """What the improvers aim at: an objective's extreme, or a reference direction."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -56,10 +56,10 @@ def cost_of(goal: Goal, values: Floats) -> float:
 
 
 def costs(goal: Goal, values: Floats) -> Floats:
-    """`cost_of` for many rows."""
+    """`cost_of` for many rows. An overrun below 1 only marks a row as beyond the limits, for which it is fined."""
     distance, excess = values[:, :OVERRUN] - goal.ideal, np.maximum(0.0, values[:, :OVERRUN] - goal.limits)
     cost = (goal.slopes * distance).max(axis=1) + distance @ goal.weights + excess @ goal.fines
-    return np.where(values[:, OVERRUN] > 0, _INFEASIBLE * (1 + values[:, OVERRUN]), cost)
+    return np.where(values[:, OVERRUN] >= 1, _INFEASIBLE * (1 + values[:, OVERRUN]), cost)
 
 
 class Extreme(NamedTuple):
@@ -115,6 +115,10 @@ class Compass:
         self._tardiness_per_makespan = 4 / max(4, shop.weight.sum())
         # What a unit of each objective is worth in units of makespan, going by their usual sizes.
         self._worth = np.ones(OVERRUN)
+        self._worth[[EARLINESS, TARDINESS]] = self._tardiness_per_makespan
+        times = np.unique(np.concatenate([shop.option_time, shop.loaded_time.ravel(), [0.0, 1.0]]))
+        self.tick = float(np.diff(times).min())
+        """About the least by which two makespans differ."""
 
     def calibrate(self, front: Floats) -> None:
         low, high = front[:, :OVERRUN].min(axis=0), front[:, :OVERRUN].max(axis=0)
@@ -123,8 +127,7 @@ class Compass:
         floor[[RISK, CHANGES]] = 0.1, 2.0
         self._span = np.maximum(high - low, floor + 1e-9)
         self._ideal = low - 0.05 * self._span
-        self._worth = (low[MAKESPAN] + 1e-9) / (low + 1e-9)
-        self._worth[[EARLINESS, TARDINESS]] = self._tardiness_per_makespan
+        self._worth[[ENERGY, COST]] = (low[MAKESPAN] + 1e-9) / (low[[ENERGY, COST]] + 1e-9)
         self._worth[[RISK, CHANGES]] = self._span[MAKESPAN] / self._span[[RISK, CHANGES]]
 
     def towards_extreme(self, extreme: Extreme) -> Goal:
@@ -136,6 +139,13 @@ class Compass:
         weights[self._columns] = _TIE_WEIGHT / self._span[self._columns] / len(self._columns)
         weights[own] = 1 / (self._span[own] if CHANGES in own else self._span[own].min())
         return self._goal(np.zeros(OVERRUN), weights, True, COST in own or self._limited[COST])
+
+    def punctual_by(self, makespan: float) -> Goal:
+        goal = self.towards_extreme(Extreme((TARDINESS,), 0.0))
+        weights, limits, fines = goal.weights.copy(), goal.limits.copy(), goal.fines.copy()
+        weights[MAKESPAN], limits[MAKESPAN] = _TIE_WEIGHT, min(makespan, limits[MAKESPAN])
+        fines[MAKESPAN] = _FINE * max(1 / self._tardiness_per_makespan, self._span[TARDINESS] / self._span[MAKESPAN])
+        return replace(goal, weights=weights, limits=limits, fines=fines)
 
     def along(self, direction: Floats) -> Goal:
         """`direction` has a number for each value but the overrun."""

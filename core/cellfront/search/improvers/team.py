@@ -21,8 +21,14 @@ _HURRIED_FIRST_RATE = 0.2
 _LAST_RATE, _LAST_RATE_FOR_TARDINESS = 0.0003, 0.005
 # A short cooling after the main one, or after the builders, only polishes: more heat would undo their work.
 _POLISH = 0.15
-# The builders' share of the time: in the opening race, and afterwards if they won it or if they tied.
+# For this share of a full cooling, half the walks are on the order of steps alone.
+_STEPS_SHARE = 0.6
+# The builders' share of the time: while they race the walkers, and afterwards if they won or if they tied.
 _RACING_SHARE, _WINNERS_SHARE, _TIED_SHARE = 0.5, 0.9, 0.3
+# Builders who are behind by less than this share of the cost have tied.
+_NEAR_MISS = 0.003
+# A climb is planned to end a little early, since one that ends late is worth nothing.
+_CLIMBING = 0.95
 # Builders stop at this share of the main cooling's time, which leaves the walkers some to polish their best.
 _BUILDING_ENDS = 0.8
 
@@ -37,8 +43,9 @@ class Errand(NamedTuple):
 class Timetable(NamedTuple):
     """Fractions of the run. No cooling goes on past one of them."""
 
-    race_ends: float
-    """Until then builders and walkers work apart, to see who suits the cell. It gives a stopped run something, too."""
+    races_end: tuple[float, float]
+    """Builders race walkers, to see who suits the cell: from the dispatch rules' schedules, and unless they lose that,
+    from the best so far. Walkers gain more from time than builders do, and the second race shows that."""
     main_ends: float
 
 
@@ -60,7 +67,7 @@ class Team:
         self.extreme, self.walkers, self._builders = extreme, walkers, builders
         self._shop, self._timetable = shop, timetable
         self._building_share = _RACING_SHARE if builders else 0.0
-        self._racing = bool(builders)
+        self._races = list(timetable.races_end[: 2 if builders else 0])
         self._cooling: _Cooling | None = None
         self._coolings_begun = 0
         self._walkers_record = np.inf
@@ -70,22 +77,21 @@ class Team:
     ) -> list[Errand]:
         """This generation's work of about `seconds`, in which the run goes from one fraction to the other.
 
-        The pools are the dispatch rules' schedules, from which a race starts, and all that are alive.
+        The pools are the dispatch rules' schedules, from which the first race starts, and all that are alive.
         """
         run_from, run_to = span
         per_run = seconds / max(run_to - run_from, 1e-9)
-        if self._racing and self._cooling:
+        if self._races and self._cooling:
             self._walkers_record = min(self._walkers_record, *(walker.best_cost for walker in self.walkers))
-            if run_from > self._timetable.race_ends - 0.01:
+            if run_from > self._races[0] - 0.01:
                 self._end_race(goal)
-        pool = pools[0] if self._racing else pools[1]
-        share = self._building_share if run_from < self._building_ends else 0.0
+        pool = pools[0] if len(self._races) == 2 else pools[1]
+        share = self._building_share if self._races or run_from < self._building_ends else 0.0
         errands = self._build(pool.genomes[costs(goal, pool.values).argmin()], share, seconds, per_run, run_from)
         share = (1 - share) / len(self.walkers)
-        for walker in self.walkers:
-            walker.goal = goal
+        self._aim(goal, pool, self._cooling is None or self._cooling.phase >= 1)
         if self._cooling is None or self._cooling.phase >= 1:
-            self._cooling = self._begin_cooling(goal, pool, share * per_run, run_from, rng)
+            self._cooling = self._begin_cooling(pool, share * per_run, run_from, rng)
         elif self._cooling.hurried:
             self._regroup()
         return errands + self._walks(self._cooling, share * seconds, run_from, run_to)
@@ -95,17 +101,24 @@ class Team:
 
     @property
     def _building_ends(self) -> float:
-        return self._timetable.race_ends if self._racing else _BUILDING_ENDS * self._timetable.main_ends
+        return self._races[0] if self._races else _BUILDING_ENDS * self._timetable.main_ends
 
     @property
     def _follows_builders(self) -> bool:
         return self._building_share == _WINNERS_SHARE
 
+    def _aim(self, goal: Goal, pool: Pool, begins_cooling: bool) -> None:
+        for walker in self.walkers:
+            walker.goal = goal
+
     def _end_race(self, goal: Goal) -> None:
-        built = min(builder.cost_under(goal) for builder in self._builders)
+        built = min(builder.record_under(goal) for builder in self._builders)
         lead = (self._walkers_record - built) / (abs(self._walkers_record) + 1e-9)
-        self._building_share = _WINNERS_SHARE if lead > 1e-9 else _TIED_SHARE if lead > -1e-9 else 0.0
-        self._racing, self._cooling = False, None
+        self._races, self._cooling = self._races[1:] if lead > -_NEAR_MISS else [], None
+        if not self._races:
+            # Builders who are at their widest already would gain little from more time.
+            wins = lead > 1e-9 and not self._builders[0].is_at_its_widest
+            self._building_share = _WINNERS_SHARE if wins else _TIED_SHARE if lead > -_NEAR_MISS else 0.0
         for builder in self._builders:
             builder.start_again()
 
@@ -113,17 +126,15 @@ class Team:
         share /= len(self._builders) or 1
         for builder in self._builders if share else ():
             builder.consider(best)
-            builder.climb_seconds = share * per_run * (self._building_ends - run_from)
+            builder.climb_seconds = share * max(seconds, per_run * (self._building_ends - run_from)) * _CLIMBING
         return [Errand(share * seconds, partial(builder.work, share * seconds)) for builder in self._builders if share]
 
-    def _begin_cooling(
-        self, goal: Goal, pool: Pool, per_run: float, run_from: float, rng: np.random.Generator
-    ) -> _Cooling:
-        best = costs(goal, pool.values).argmin()
-        ignores_downtime = pool.values[best, MAKESPAN] <= self._shop.calendars.clear_until(self._shop.now)
-        self.walkers[0].take_up(pool.genomes[best], ignores_downtime)
+    def _begin_cooling(self, pool: Pool, per_run: float, run_from: float, rng: np.random.Generator) -> _Cooling:
+        bests = [costs(walker.goal, pool.values).argmin() for walker in self.walkers]
+        ignores_downtime = pool.values[bests, MAKESPAN].max() <= self._shop.calendars.clear_until(self._shop.now)
+        self.walkers[0].take_up(pool.genomes[bests[0]], ignores_downtime)
         cooling = self._next_cooling(per_run, run_from)
-        for walker in self.walkers:
+        for walker, best in zip(self.walkers, bests, strict=True):
             walker.take_up(pool.genomes[best if cooling.hurried else rng.integers(len(pool.genomes))], ignores_downtime)
             walker.warm(cooling.seconds, rng)
         return cooling
@@ -131,8 +142,19 @@ class Team:
     def _next_cooling(self, per_run: float, run_from: float) -> _Cooling:
         length, first_rate = _FULL_COOLINGS[self._coolings_begun % len(_FULL_COOLINGS)]
         self._coolings_begun += 1
-        milestones = sorted([*self._timetable, *[self._building_ends] * self._follows_builders])
-        deadline = next((milestone for milestone in milestones if milestone > run_from + 0.01), 1.0)
+        milestones = sorted(
+            [
+                self._timetable.races_end[0],
+                *self._races,
+                self._timetable.main_ends,
+                *[self._building_ends] * self._follows_builders,
+            ]
+        )
+        deadline = (
+            self._races[0]
+            if self._races
+            else next((milestone for milestone in milestones if milestone > run_from + 0.01), 1.0)
+        )
         tasks, move_seconds = len(self._shop.job), self.walkers[0].move_seconds
         full, available = length * tasks**3 * move_seconds, max(per_run * (deadline - run_from), 1e-4)
         if full <= available:
@@ -156,4 +178,8 @@ class Team:
         cooling.phase = 1.0 if after > 0.995 else after
         last_rate = _LAST_RATE_FOR_TARDINESS if TARDINESS in self.extreme.objectives else _LAST_RATE
         rates = [cooling.first_rate * (last_rate / cooling.first_rate) ** phase for phase in (before, cooling.phase)]
-        return [Errand(seconds, partial(walker.walk, seconds, *rates)) for walker in self.walkers]
+        coarse = not cooling.hurried and before < _STEPS_SHARE
+        return [
+            Errand(seconds, partial(walker.walk, seconds, rates[0], rates[1], coarse and turn % 2 == 0))
+            for turn, walker in enumerate(self.walkers, self._coolings_begun)
+        ]

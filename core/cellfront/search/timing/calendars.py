@@ -140,15 +140,15 @@ def earliest_fit(
     """The first start from `start` on that downtime allows, and the end. Both are infinite if there is none."""
     if duration <= 0 or not calendars.has_downtime or start == math.inf:
         return start, start + duration
-    return _fit_between_windows(calendars, cursors, resource, start, duration)
+    window = _seek(calendars.down, cursors, resource, start)
+    if start + duration <= calendars.down[window, 0] + SLACK:
+        return start, start + duration
+    return _fit_between_windows(calendars, window, start, duration)
 
 
 @routine
-def _fit_between_windows(
-    calendars: Calendars, cursors: Indices, resource: int, start: float, duration: float
-) -> tuple[float, float]:
+def _fit_between_windows(calendars: Calendars, window: int, start: float, duration: float) -> tuple[float, float]:
     down, resumed, left = calendars.down, start, duration
-    window = _seek(down, cursors, resource, start)
     while resumed + left > down[window, 0] + SLACK:
         if calendars.pauses[window] and down[window, 0] > resumed + 100 * SLACK:
             left -= down[window, 0] - resumed
@@ -161,7 +161,7 @@ def _fit_between_windows(
     return start, resumed + left
 
 
-@routine
+@inner
 def latest_start(calendars: Calendars, cursors: Indices, resource: int, end: float, duration: float) -> float:
     """The last start that downtime allows for work that must be over by `end`."""
     if duration <= 0 or not calendars.has_downtime or end == math.inf:

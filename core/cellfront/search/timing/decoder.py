@@ -68,5 +68,7 @@ def evaluate(shop: Shop, genomes: Indices, plan: Plan | None = None) -> Floats:
     evaluate_into(shop, plan or new_plan(shop), genomes, values)
     # Differences of powers can leave a trace where the true value is 0.
     values[values < 1e-12] = 0.0
-    scale = 10.0 ** (9 - np.floor(np.log10(np.where(values > 0, values, 1.0))))
-    return np.round(values * scale) / scale
+    positive = values[values > 0]
+    scale = 10.0 ** (9 - np.floor(np.log10(positive)))
+    values[values > 0] = np.round(positive * scale) / scale
+    return values

@@ -11,7 +11,7 @@ from cellfront.search.compiled import Floats, Indices, copy_into, inner, routine
 from cellfront.search.timing.genome import sections
 from cellfront.search.timing.setups import setup_time
 from cellfront.search.timing.shop import Shop
-from cellfront.search.timing.tasks import PARK, PROCESS
+from cellfront.search.timing.tasks import PARK
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Plan(Bundle):
     # By task: the times
     start: Floats
     end: Floats
+    """Kept only where there is downtime to pause for, or limited room."""
     lead: Floats
     """How long the empty trip or setup before it takes."""
     lead_start: Floats
@@ -149,25 +150,24 @@ def assign_carry(shop: Shop, plan: Plan, task: int, choice: int, origin: int, de
 
 
 @inner
-def assign(shop: Shop, plan: Plan, choice: Indices, task: int) -> None:
-    """Work out who does the task, where it goes and how long it takes."""
-    if shop.kind[task] == PROCESS:
-        assign_process(shop, plan, task, signed(choice[task]))
-        return
-    job, earlier = shop.job[task], task - 1
-    origin, destination = signed(shop.job_place[job]), 0
-    if earlier >= shop.first_task[job] and shop.kind[earlier] == PARK and not choice[earlier]:
-        earlier -= 1
-    if earlier >= shop.first_task[job]:
-        origin = 0 if shop.kind[earlier] == PARK else resource_of(shop, earlier, signed(choice[earlier]))
+def assign_between(shop: Shop, plan: Plan, task: int, choice: int) -> None:
+    """A carry, from where the job's earlier tasks leave it to where its next is done. Those must be assigned."""
+    job, earlier, origin, destination = shop.job[task], task - 1, 0, 0
+    may_be_parked = shop.has_parking and earlier >= shop.first_task[job] and shop.kind[earlier] == PARK
+    if not (may_be_parked and plan.choice[earlier]):
+        earlier -= may_be_parked
+        origin = signed(plan.resource[earlier] if earlier >= shop.first_task[job] else shop.job_place[job])
     if shop.kind[task] != PARK and task + 1 < shop.first_task[job + 1]:
-        destination = resource_of(shop, task + 1, signed(choice[task + 1]))
-    assign_carry(shop, plan, task, signed(choice[task]), origin, destination)
+        destination = signed(plan.resource[task + 1])
+    assign_carry(shop, plan, task, choice, origin, destination)
 
 
 @routine
 def assign_all(shop: Shop, plan: Plan, genome: Indices) -> None:
     _, choice, hold = sections(genome)
-    for task in range(len(choice)):
-        assign(shop, plan, choice, task)
+    for task in shop.processes:
+        assign_process(shop, plan, task, choice[task])
+    for task in shop.carries:
+        assign_between(shop, plan, task, choice[task])
+    for task in range(len(hold)):
         plan.held_until[task] = shop.hold_times[hold[task]]

@@ -97,7 +97,7 @@ def can_carry(shop: Shop, plan: Plan, task: int) -> bool:
         room = free_slots(shop, plan, here) - (holder != 0 and plan.setting[holder] == here)
         if not (room or can_swap(shop, plan, robot, job)):
             return False
-        if _keeps_out_its_setup(shop, plan, signed(plan.load[robot]) - 1, here):
+        if slot_count(shop, here) == 1 and awaits_setup(shop, plan, robot):
             return False
     there = signed(plan.destination[task])
     if task + 1 == shop.first_task[job + 1] or free_slots(shop, plan, there) > (must_put_down and here == there):
@@ -105,11 +105,10 @@ def can_carry(shop: Shop, plan: Plan, task: int) -> bool:
     return _may_get_room(shop, plan, task)
 
 
-@inner
-def _keeps_out_its_setup(shop: Shop, plan: Plan, job: int, place: int) -> bool:
-    """Whether the job, put down now, would take the only slot that its own setup needs."""
-    if not shop.has_setups or slot_count(shop, place) != 1:
-        return False
+@routine
+def awaits_setup(shop: Shop, plan: Plan, robot: int) -> bool:
+    """Whether the job in its gripper needs a setup where the robot stands, for which a slot must be left."""
+    job, place = signed(plan.load[robot]) - 1, plan.setting[robot]
     task = signed(plan.next_task[job])
     while task + 1 < shop.first_task[job + 1] and not plan.resource[task]:
         task += 1

@@ -32,7 +32,14 @@ def decode(cell: Instance, shop: Shop, genome: Indices, past: Past | None = None
         raise InputError(_deadlock_problem(cell, shop, plan))
     order = plan.sequence if shop.may_block else genome[: len(shop.job)]
     numbers = np.array([shop.job, shop.step, plan.resource, plan.origin[: len(order)], plan.destination])
-    times = [plan.start, plan.end, plan.lead_start, plan.lead_start + plan.lead, plan.put_down_at, plan.duration]
+    times = [
+        plan.start,
+        plan.start + plan.duration,
+        plan.lead_start,
+        plan.lead_start + plan.lead,
+        plan.put_down_at,
+        plan.duration,
+    ]
     jobs, places = [job.name for job in cell.jobs], cell.places
     names = ["", *(resource.name for resource in cell.resources)]
     robot_place, pauses = shop.setting.tolist(), bool(shop.calendars.pauses.any())
@@ -104,11 +111,15 @@ def read_rows(cell: Instance, shop: Shop, rows: Iterable[Activity]) -> Reading:
     steps = {job.name: len(job.operations) for job in cell.jobs}
     kinds = {"process": PROCESS, "aborted": PROCESS, "carry": CARRY}
     row_of: dict[tuple[str, int, int], Activity] = {}
-    setups: dict[tuple[str, int, str], float] = {}
+    setups: dict[tuple[str, int, str], tuple[float, float]] = {}
+    put_down: dict[tuple[str, int], float] = {}
     for row in sorted(rows, key=lambda row: (row.activity == "aborted", row.start)):
         if row.activity == "setup":
-            setups.setdefault((row.job, row.step, row.resource), row.start)
-        elif row.activity in kinds:
+            key = row.job, row.step, row.resource
+            setups[key] = setups[key][0] if key in setups else row.start, row.end
+        if row.activity in ("carry", "hold"):
+            put_down[row.job, row.step] = row.end
+        if row.activity in kinds:
             parks = row.destination == cell.station and row.step <= steps.get(row.job, 0)
             row_of.setdefault((row.job, row.step, PARK if parks else kinds[row.activity]), row)
     resources, size = ["", *(resource.name for resource in cell.resources)], len(shop.job)
@@ -124,9 +135,10 @@ def read_rows(cell: Instance, shop: Shop, rows: Iterable[Activity]) -> Reading:
         if timed is None:
             turn = math.inf, math.inf
         else:
-            # A setup takes room before its job does.
-            begins = setups.get((name, step, timed.resource), timed.start) if shop.has_room else timed.start
-            turn = max(turn, (begins, timed.end if own and begins == timed.start else begins))
+            # With limited room, a setup that is over before its job is put down takes its room first.
+            first, last = setups.get((name, step, timed.resource), (timed.start, timed.start))
+            begins = first if shop.has_room and last <= put_down.get((name, step), timed.start) else timed.start
+            turn = max(turn, (begins, timed.end if own and (kind or not shop.has_room) else begins))
         reading.turns[:, task] = turn
         if own:
             reading.starts[task] = own.start

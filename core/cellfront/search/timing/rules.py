@@ -3,7 +3,7 @@
 import math
 
 from cellfront.model.limits import TOLERANCE
-from cellfront.search.compiled import Floats, inner, larger, routine, signed
+from cellfront.search.compiled import Floats, inner, larger, routine, signed, smaller
 from cellfront.search.timing import room
 from cellfront.search.timing.calendars import earliest_fit, latest_start
 from cellfront.search.timing.plan import Plan, is_machine, lead_time
@@ -12,27 +12,59 @@ from cellfront.search.timing.tasks import PROCESS
 
 
 @inner
-def is_unhindered(shop: Shop) -> bool:
-    """Whether a task only ever waits for its own job and its own resource."""
-    return not (shop.calendars.has_downtime or shop.may_block or shop.has_pins)
+def place_freely(shop: Shop, plan: Plan, task: int, not_before: float, minds_downtime: bool) -> float:
+    """What `place` comes to where a task only ever waits for its own job and its own resource."""
+    ready, free = larger(plan.job_time[shop.job[task]], not_before), plan.resource_time[plan.resource[task]]
+    prepared = _fit_lead(shop, plan, task, free, ready, minds_downtime)
+    return _fit_task(shop, plan, task, larger(ready, prepared), minds_downtime)
 
 
 @inner
-def place_unhindered(shop: Shop, plan: Plan, task: int, not_before: float) -> None:
-    """What `place` comes to in such a cell, and in any other a time that it cannot beat."""
+def _fit_lead(shop: Shop, plan: Plan, task: int, free: float, needed_at: float, minds_downtime: bool) -> float:
+    """An empty trip sets out at once, and a setup as late as it can. Returns the end."""
     resource = plan.resource[task]
-    free, lead = plan.resource_time[resource], lead_time(shop, plan, resource, plan.setting[resource], task)
-    start = larger(larger(plan.job_time[shop.job[task]], not_before), free + lead)
-    plan.lead[task], plan.lead_start[task] = lead, start - lead if shop.has_setups and not shop.kind[task] else free
-    _book(shop, plan, task, start, start + plan.duration[task])
+    lead = lead_time(shop, plan, resource, plan.setting[resource], task)
+    start, end = free, free + lead
+    if minds_downtime:
+        start, end = earliest_fit(shop.calendars, plan.cursor, resource, free, lead)
+        start = start if start < math.inf else free
+    if shop.has_setups and lead > 0 and end < needed_at and is_machine(shop, resource):
+        start, end = _put_off_setup(shop, plan, resource, start, needed_at, lead)
+    plan.lead[task], plan.lead_start[task] = lead, start
+    return end
+
+
+@routine
+def _put_off_setup(
+    shop: Shop, plan: Plan, machine: int, start: float, needed_at: float, lead: float
+) -> tuple[float, float]:
+    later = larger(start, latest_start(shop.calendars, plan.cursor, machine, needed_at, lead))
+    start, end = earliest_fit(shop.calendars, plan.cursor, machine, later, lead)
+    return start, smaller(end, needed_at)
 
 
 @inner
-def _book(shop: Shop, plan: Plan, task: int, start: float, end: float) -> None:
-    job, resource, setting, ready = shop.job[task], plan.resource[task], plan.destination[task], end + shop.wait[task]
-    plan.start[task], plan.end[task] = start, end
-    plan.job_time[job], plan.resource_time[resource], plan.setting[resource] = ready, end, setting
+def _fit_task(shop: Shop, plan: Plan, task: int, earliest: float, minds_downtime: bool) -> float:
+    """Returns the overrun: above 0 if no gap is left."""
+    job, resource, duration = shop.job[task], plan.resource[task], plan.duration[task]
+    start, end, overrun = earliest, earliest + duration, 0.0
+    if minds_downtime:
+        start, end = earliest_fit(shop.calendars, plan.cursor, resource, earliest, duration)
+        if start == math.inf:
+            start = (
+                earliest if earliest < math.inf else larger(plan.job_time[job], plan.lead_start[task] + plan.lead[task])
+            )
+            end, overrun = start + duration, 1.0 + start + duration
+        plan.end[task] = end
+    setting, ready = plan.destination[task], end + shop.wait[task]
+    plan.start[task], plan.job_time[job], plan.resource_time[resource], plan.setting[resource] = (
+        start,
+        ready,
+        end,
+        setting,
+    )
     plan.resource_time[0] = 0.0
+    return overrun
 
 
 @inner
@@ -94,30 +126,14 @@ def _wanted(shop: Shop, plan: Plan, task: int, not_before: Floats) -> float:
 
 @routine
 def _lead_up(shop: Shop, plan: Plan, task: int, free: float, needed_at: float) -> float:
-    """An empty trip sets out at once, and a setup as late as it can. Returns the end."""
-    resource = plan.resource[task]
-    lead = lead_time(shop, plan, resource, plan.setting[resource], task)
-    start, end = earliest_fit(shop.calendars, plan.cursor, resource, free, lead)
-    if lead > 0 and end < needed_at and is_machine(shop, resource):
-        later = larger(start, latest_start(shop.calendars, plan.cursor, resource, needed_at, lead))
-        start, end = earliest_fit(shop.calendars, plan.cursor, resource, later, lead)
-        end = min(end, needed_at)
-    plan.lead[task], plan.lead_start[task] = lead, start if start < math.inf else free
-    return end
+    return _fit_lead(shop, plan, task, free, needed_at, True)
 
 
 @routine
 def _start(shop: Shop, plan: Plan, task: int, earliest: float) -> float:
-    job, resource = shop.job[task], plan.resource[task]
-    start, end = earliest_fit(shop.calendars, plan.cursor, resource, earliest, plan.duration[task])
-    overrun = 0.0
-    if start == math.inf:
-        start = earliest if earliest < math.inf else larger(plan.job_time[job], plan.lead_start[task] + plan.lead[task])
-        end = start + plan.duration[task]
-        overrun = 1.0 + start + plan.duration[task]
-    elif shop.pinned[task] != NOT_PINNED and start > shop.pinned[task] + TOLERANCE / 2:
-        overrun = 1.0 + start - shop.pinned[task]
-    _book(shop, plan, task, start, end)
+    job, resource, overrun = shop.job[task], plan.resource[task], _fit_task(shop, plan, task, earliest, True)
+    if shop.pinned[task] != NOT_PINNED and plan.start[task] > shop.pinned[task] + TOLERANCE / 2:
+        overrun += 1.0 + plan.start[task] - shop.pinned[task]
     if resource:
         plan.job_place[job] = plan.destination[task] if shop.kind[task] else resource
     plan.sequence[plan.placed[0]], plan.next_task[job] = task, task + 1
@@ -133,14 +149,16 @@ def _carry_within_room(shop: Shop, plan: Plan, task: int, not_before: Floats) ->
     if plan.load[robot]:
         pick_up = larger(plan.job_time[job], plan.resource_time[robot])
         soonest = plan.slot_free[room.best_slot(shop, plan, signed(plan.setting[robot]), pick_up)]
-        if soonest <= pick_up or not room.can_swap(shop, plan, robot, job):
+        if not room.can_swap(shop, plan, robot, job) or (
+            soonest <= pick_up and not room.awaits_setup(shop, plan, robot)
+        ):
             room.put_down(shop, plan, robot)
-    arrived, here = plan.resource_time[robot], plan.setting[robot]
+    here = plan.setting[robot]
     overrun = _start(shop, plan, task, _earliest(shop, plan, task, not_before))
     room.leave(plan, job, plan.start[task])
     if plan.load[robot]:
         # The swap: back to where the robot stood, to put its job into the slot that has just come free.
-        plan.resource_time[robot], plan.setting[robot] = arrived, here
+        plan.resource_time[robot], plan.setting[robot] = plan.start[task], here
         room.put_down(shop, plan, robot)
         plan.resource_time[robot], plan.setting[robot] = plan.end[task], plan.destination[task]
     if task + 1 < shop.first_task[job + 1] and room.slot_count(shop, signed(plan.destination[task])):

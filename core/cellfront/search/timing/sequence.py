@@ -3,7 +3,7 @@
 from cellfront.search.compiled import Floats, Indices, inner, routine, signed
 from cellfront.search.timing.deadlock import is_trapped, stays_safe
 from cellfront.search.timing.plan import Plan, rewind
-from cellfront.search.timing.rules import can_place, is_unhindered, place, place_unhindered
+from cellfront.search.timing.rules import can_place, place, place_freely
 from cellfront.search.timing.shop import Shop
 from cellfront.search.timing.tasks import PROCESS
 
@@ -16,14 +16,26 @@ def start_early(shop: Shop, plan: Plan, order: Indices, not_before: Floats) -> f
     """Start every task as soon as it can. Returns the overrun."""
     rewind(plan)
     overrun = 0.0
-    if is_unhindered(shop):
-        for task in order:
-            place_unhindered(shop, plan, task, not_before[task])
-    elif shop.may_block:
+    if shop.may_block:
         overrun = _overtaking(shop, plan, order, not_before)
-    else:
+    elif shop.has_pins:
         for task in order:
             overrun += place(shop, plan, signed(task), not_before)
+    # The compiler makes a loop of each call, so that a cell does not pay for what it does not have.
+    elif shop.has_setups:
+        overrun = _in_order(shop, plan, order, not_before, shop.calendars.has_downtime)
+    elif shop.calendars.has_downtime:
+        overrun = _in_order(shop, plan, order, not_before, True)
+    else:
+        _in_order(shop, plan, order, not_before, False)
+    return overrun
+
+
+@inner
+def _in_order(shop: Shop, plan: Plan, order: Indices, not_before: Floats, minds_downtime: bool) -> float:
+    overrun = 0.0
+    for task in order:
+        overrun += place_freely(shop, plan, task, not_before[task], minds_downtime)
     return overrun
 
 

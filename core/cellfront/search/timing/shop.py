@@ -44,6 +44,8 @@ class Shop(Bundle):
     has_pins: bool
     may_block: bool
     """Whether a task may have to let later ones go first: for room, or for the jobs that it comes after."""
+    processes: Indices
+    carries: Indices
     # By task
     job: Indices
     step: Indices
@@ -133,6 +135,8 @@ def build_shop(cell: Instance, past: Past | None = None, spread: float = 0.0) ->
         has_parking=any(task.kind == PARK for task in tasks),
         has_pins=any(task.pinned is not None for task in tasks),
         may_block=len(places.slot_free) > 1 or any(after),
+        processes=indices([number for number, task in enumerate(tasks) if task.kind == PROCESS]),
+        carries=indices([number for number, task in enumerate(tasks) if task.kind != PROCESS]),
         job=indices([task.job for task in tasks]),
         step=indices([task.step for task in tasks]),
         kind=indices([task.kind for task in tasks]),

@@ -9,16 +9,15 @@ from cellfront.search.timing.genome import sections
 from cellfront.search.timing.plan import Plan
 from cellfront.search.timing.sequence import start_early
 from cellfront.search.timing.shop import Shop
-from cellfront.search.timing.tasks import PROCESS
 from cellfront.search.timing.waiting import set_times
 
 MAKESPAN, ENERGY, EARLINESS, TARDINESS, COST, RISK, CHANGES, OVERRUN = range(8)
 """A row of values: the five objectives; a guess at the late jobs, given a spread; a replan's changes; and how far work
 misses a pin, runs into endless downtime or is stuck."""
 
-# Where every operation runs long by one spread, a job ends later by some delay. With times that vary independently it
-# is late by about these shares of that delay on average and as a standard deviation.
-_MEAN_DELAY, _DELAY_DEVIATION = 0.35, 0.35
+# On the slow day every operation runs long by so many spreads, and each job ends later by some delay. With times that
+# vary independently, it is late by about these shares of that delay: on average, and as a standard deviation.
+_SLOW_DAY, _MEAN_DELAY, _DELAY_DEVIATION = 2.0, 0.18, 0.28
 
 
 @inner
@@ -71,10 +70,11 @@ def _measure_energy(shop: Shop, plan: Plan, values: Floats) -> None:
 def _price_of_work(shop: Shop, plan: Plan) -> float:
     priced = 0.0
     for task in range(len(plan.start)):
-        resource, start, end, sets_out = plan.resource[task], plan.start[task], plan.end[task], plan.lead_start[task]
+        resource, start, sets_out = plan.resource[task], plan.start[task], plan.lead_start[task]
+        end = start + plan.duration[task]
         busy_kw = shop.busy_kw[resource] - shop.idle_kw[resource]
-        if end > start + plan.duration[task] + TOLERANCE:
-            priced += busy_kw * price_while_open(shop.calendars, plan.cursor, resource, start, end)
+        if shop.calendars.has_downtime and plan.end[task] > end + TOLERANCE:
+            priced += busy_kw * price_while_open(shop.calendars, plan.cursor, resource, start, plan.end[task])
         else:
             priced += busy_kw * price_integral(shop.calendars, start, end)
         if plan.lead[task] > 0 and shop.kind[task]:
@@ -105,7 +105,7 @@ def _guess_risk(shop: Shop, plan: Plan, order: Indices) -> float:
     """One slow day stands in for a thousand random ones. It leaves its own times in the plan."""
     copy_into(plan.planned_end, plan.job_time)
     copy_into(plan.put_off_until, plan.start)
-    _scale_operations(shop, plan, 1 + shop.spread)
+    _scale_operations(shop, plan, 1 + _SLOW_DAY * shop.spread)
     start_early(shop, plan, order, plan.put_off_until)
     _scale_operations(shop, plan, 1.0)
     late_jobs = 0.0
@@ -119,9 +119,8 @@ def _guess_risk(shop: Shop, plan: Plan, order: Indices) -> float:
 
 @inner
 def _scale_operations(shop: Shop, plan: Plan, factor: float) -> None:
-    for task in range(len(shop.job)):
-        if shop.kind[task] == PROCESS:
-            plan.duration[task] = factor * shop.option_time[shop.first_option[task] + plan.choice[task]]
+    for task in shop.processes:
+        plan.duration[task] = factor * shop.option_time[shop.first_option[task] + plan.choice[task]]
 
 
 @routine

@@ -64,8 +64,9 @@ def _find_waits(shop: Shop, plan: Plan, order: Indices) -> None:
         job, resource = shop.job[task], plan.resource[task]
         end, following = plan.resource_time[resource], plan.first_task[resource]
         if following < len(order):
-            end = _latest(shop, plan, resource, end, plan.lead[following])
-        start = _latest(shop, plan, resource, smaller(plan.job_time[job] - shop.wait[task], end), plan.duration[task])
+            end = latest_start(shop.calendars, plan.cursor, resource, end, plan.lead[following])
+        end = smaller(plan.job_time[job] - shop.wait[task], end)
+        start = latest_start(shop.calendars, plan.cursor, resource, end, plan.duration[task])
         if shop.has_room and resource:
             start = _in_time_for_the_next(shop, plan, signed(task), start)
         start = larger(start, plan.start[task]) if shop.pinned[task] == NOT_PINNED else plan.start[task]
@@ -84,13 +85,6 @@ def _find_waits(shop: Shop, plan: Plan, order: Indices) -> None:
         last = _dated_last_task(shop, job)
         if last >= 0:
             plan.put_off_until[last] = plan.start[last]
-
-
-@inner
-def _latest(shop: Shop, plan: Plan, resource: int, end: float, duration: float) -> float:
-    if shop.calendars.has_downtime:
-        return latest_start(shop.calendars, plan.cursor, resource, end, duration)
-    return end - duration
 
 
 @inner

@@ -3,7 +3,7 @@
 The order is cut in two. Before the cut, the plan has the time at which each job and resource is free. After
 it, each task has its tails: the longest chain of work from its start to the end of each job. Every chain
 crosses the cut in a job or on a resource, so joining the two sides gives the completions. Both sides are
-stacks, which makes moving the cut cheap. This is the picture of `place_unhindered`.
+stacks, which makes moving the cut cheap. This is `place_freely`, without downtime.
 """
 
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ import numpy as np
 from cellfront.search.bundle import Bundle
 from cellfront.search.compiled import Floats, Indices, inner, larger, signed
 from cellfront.search.timing.plan import Plan, lead_time, rewind
-from cellfront.search.timing.rules import place_unhindered
+from cellfront.search.timing.rules import place_freely
 from cellfront.search.timing.shop import Shop
 
 BEFORE, AFTER = range(2)
@@ -85,7 +85,7 @@ def grow_before(shop: Shop, plan: Plan, cut: Cut, order: Indices, place: int) ->
         job, resource = shop.job[task], plan.resource[task]
         numbers[at, 0], numbers[at, 1], numbers[at, 2] = job, resource, plan.setting[resource]
         times[at, 0], times[at, 1] = plan.job_time[job], plan.resource_time[resource]
-        place_unhindered(shop, plan, task, 0.0)
+        place_freely(shop, plan, task, 0.0, False)
     cut.sides[BEFORE] = place
 
 

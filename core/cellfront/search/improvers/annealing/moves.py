@@ -11,7 +11,7 @@ import numpy as np
 from cellfront.search.bundle import Bundle
 from cellfront.search.compiled import Dice, Floats, Indices, below, copy_into, inner, routine, signed, uniform
 from cellfront.search.timing.genome import option_count
-from cellfront.search.timing.plan import Plan, assign
+from cellfront.search.timing.plan import Plan, assign_between, assign_process
 from cellfront.search.timing.shop import Shop
 from cellfront.search.timing.tasks import CARRY, PARK
 
@@ -19,6 +19,8 @@ LOW, HIGH, _CHOICES = range(3)
 
 _MOST_CHOICES = 8
 _FARTHEST_SORT = 400
+# Who gets room first also depends on the order of tasks that share no resource.
+_CHANCE_OF_A_NUDGE = 0.1
 
 
 @dataclass(frozen=True)
@@ -48,9 +50,6 @@ def sort_by_start(shop: Shop, plan: Plan, trial: Trial, order: Indices) -> None:
     for position in range(len(order)):
         task = order[position]
         place, start = position, plan.start[task]
-        if shop.has_room and not shop.kind[task] and plan.lead[task] > 0:
-            # A setup takes room before its job does.
-            start = plan.lead_start[task]
         while place > max(0, position - _FARTHEST_SORT) and trial.clock[place - 1] > start:
             other = order[place - 1]
             # Only rounding can make these seem out of order.
@@ -92,6 +91,9 @@ def propose(shop: Shop, plan: Plan, trial: Trial, order: Indices, choice: Indice
             return
     resource, direction = plan.resource[task], 1 - 2 * below(dice, 2)
     other = position
+    if shop.has_room and uniform(dice) < _CHANCE_OF_A_NUDGE:
+        other, resource = min(max(0, position + direction * _geometric(dice, 0.6)), len(order) - 1), 0
+        other = position if shop.job[order[other]] == shop.job[task] else other
     for _ in range(_geometric(dice, 0.45 if shop.kind[task] else 0.25) if resource else 0):
         other = _next_on(plan, order, other, direction, resource, resource)
     if other == position:
@@ -200,8 +202,11 @@ def _reassign(
 def choose(shop: Shop, plan: Plan, choice: Indices, task: int, option: int) -> None:
     choice[task] = option
     first, last = _affected(shop, task)
+    if not shop.kind[task]:
+        assign_process(shop, plan, task, option)
     for changed in range(first, last + 1):
-        assign(shop, plan, choice, changed)
+        if shop.kind[changed]:
+            assign_between(shop, plan, changed, choice[changed])
 
 
 @inner

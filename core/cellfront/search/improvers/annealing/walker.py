@@ -11,6 +11,7 @@ from cellfront.search.improvers.annealing.cut import Cut, new_cut
 from cellfront.search.improvers.annealing.general import anneal_general
 from cellfront.search.improvers.annealing.heat import TEMPERATURE, new_heat, set_rates
 from cellfront.search.improvers.annealing.moves import new_trial
+from cellfront.search.improvers.annealing.steps import anneal_steps
 from cellfront.search.improvers.goals import Goal, counts
 from cellfront.search.timing.genome import blank_genomes
 from cellfront.search.timing.plan import new_plan
@@ -42,8 +43,9 @@ class Walker:
         shop, jobs, resources = self.shop, len(self.shop.due), len(self.shop.idle_kw)
         if self._cut_in_use is not None:
             return 1e-9 * (450 + (jobs + resources) * (5 + 0.5 * len(self._cut_in_use.ends)))
-        hindered = shop.calendars.has_downtime or shop.may_block or shop.has_pins
-        timing = (8 + 14 * hindered + 35 * shop.has_room) * (2 if self.goal.may_wait else 1)
+        rules = 12 * shop.calendars.has_downtime + 8 * shop.has_setups + 20 * (shop.may_block or shop.has_pins)
+        passes = 1 + self.goal.may_wait + (shop.spread > 0 and not self.goal.dates_only)
+        timing = (8 + rules + 42 * shop.has_room) * passes
         per_task = timing + (0 if self.goal.dates_only else 4 + 15 * shop.calendars.has_tariff)
         return 1e-9 * (300 + per_task * len(shop.job) + 15 * (jobs + resources))
 
@@ -65,13 +67,19 @@ class Walker:
     def follow(self, leader: "Walker") -> None:
         self.genome[:], self._heat[:] = leader.genome, leader._heat
 
-    def walk(self, seconds: float, first_rate: float, last_rate: float) -> None:
-        """Go on for about this long, while the rate of accepted worsenings falls from the first to the last."""
-        moves = max(2, round(seconds / self.move_seconds))
+    def walk(self, seconds: float, first_rate: float, last_rate: float, by_steps: bool = False) -> None:
+        """Go on for about this long, while the rate of accepted worsenings falls from the first to the last.
+
+        `by_steps` asks for the coarser annealer, where the cell and the goal allow it.
+        """
+        by_steps = by_steps and self._cut_in_use is not None and self.shop.robot_count > 1
+        moves = max(2, round(seconds / (1e-9 * (100 + 10 * len(self.shop.job)) if by_steps else self.move_seconds)))
         set_rates(self._heat, first_rate, last_rate)
         memory = self.shop, self._plan, self._trial
         course: tuple[Any, ...] = self.genome, self.best, self.goal, self._heat, moves, self._dice
-        if self._cut_in_use is not None:
+        if by_steps:
+            self.cost, self.best_cost = anneal_steps(self.shop, self._plan, self._values, self._spare, *course)
+        elif self._cut_in_use is not None:
             self.cost, self.best_cost = anneal_critical(*memory, self._cut_in_use, *course)
         else:
             self.cost, self.best_cost = anneal_general(*memory, self._values, self._spare, *course)

@@ -50,8 +50,12 @@ class Builder:
         self._state_seconds, self._levels = seconds_per_state(shop), level_count(shop)
         self._credit = 0.0
         self._work: Iterator[float] = iter(())
+        burden = outlook.effort[shop.first_task[:-1] + np.arange(len(shop.due))] / (shop.weight + 1e-3)
+        self._burden = burden / (np.median(burden) or 1.0)
         self._span, self._ends = 1.0, outlook.due
         self.best, self.best_cost = np.zeros(0, np.uint32), math.inf
+        self._record, self._record_cost = self.best, math.inf
+        self.is_at_its_widest = False
         self.climb_seconds = 0.0
         """How long the next climb of the ladder may take."""
 
@@ -67,8 +71,13 @@ class Builder:
             if self._shop.may_block and not values[OVERRUN]:
                 sections(genome)[0][:] = self._spare_plan.sequence
 
-    def cost_under(self, goal: Goal) -> float:
-        return float(costs(goal, evaluate(self._shop, self.best[None], self._spare_plan))[0])
+    def record_under(self, goal: Goal) -> float:
+        """The cost of the best that it has built from the very beginning."""
+        return (
+            float(costs(goal, evaluate(self._shop, self._record[None], self._spare_plan))[0])
+            if len(self._record)
+            else math.inf
+        )
 
     def start_again(self) -> None:
         self._work = iter(())
@@ -85,7 +94,8 @@ class Builder:
         """Yields the time spent, whenever the credit is used up or a beam has ended."""
         narrowest = self._levels * self._state_seconds
         most = widest(self._shop, self._plan)
-        seconds = min(seconds, most * narrowest / max(rung.share / rung.beams for rung in _LADDER))
+        longest = most * narrowest / max(rung.share / rung.beams for rung in _LADDER)
+        seconds, self.is_at_its_widest = min(seconds, longest), seconds >= longest
         for rung in _LADDER:
             beams = min(rung.beams, math.ceil(rung.share * seconds / (2 * narrowest + _SETTING_OUT_SECONDS) + 1e-9))
             width, tried = (rung.share * seconds / beams - _SETTING_OUT_SECONDS) / narrowest, []
@@ -107,6 +117,7 @@ class Builder:
         shop, taste = self._shop, Taste(*np.exp(log_taste).tolist())
         latest = self._ends.max() + self._span
         urgency = np.minimum(self._outlook.due, latest) + taste.habit * self._ends
+        urgency += taste.triage * self._span * self._burden
         judge = new_judge(shop, self._outlook, taste, self._weights, self._span, urgency)
         level_seconds, cost = width * self._state_seconds, math.inf
         # If every state runs into a deadlock, the same beam goes again by safe steps alone.
@@ -118,6 +129,8 @@ class Builder:
                 ended = advance(shop, self._plan, judge, beam, genome, int(kept * len(shop.job)), levels)
                 if ended and (cost := float(beam.best_cost[0])) < self.best_cost:
                     self.consider(genome)
+                if not kept and cost < self._record_cost:
+                    self._record, self._record_cost = genome, cost
                 yield (beam.levels_done - before) * level_seconds
             if cost < math.inf:
                 break

@@ -43,6 +43,8 @@ class Taste(Bundle):
     """For the makespan, even when only tardiness counts."""
     habit: float = 0.2
     """How far urgency follows the order in which jobs end in the best schedule so far, and not their due dates."""
+    triage: float = 0.05
+    """How far it follows their work for each unit of weight, which is what counts once most are late anyway."""
     # The first sifting of a state's moves: the time wasted, plus these
     queueing: float = 0.08
     urgency: float = 0.25
@@ -61,7 +63,7 @@ _FOR_BUSY_MACHINES = Taste(
     queueing=0.15,
     sifting=1.0,
 )
-SCATTER = np.array(astuple(replace(Taste(*[0.7] * len(fields(Taste))), pace=0.08, stretch=0.2, habit=1.5)))
+SCATTER = np.array(astuple(replace(Taste(*[0.7] * len(fields(Taste))), pace=0.08, stretch=0.2, habit=1.5, triage=1.5)))
 """The standard deviation of each number's logarithm when tuning begins."""
 
 

@@ -1,0 +1,148 @@
+"""The rules of format 2 in the search, with values worked out on paper or proven by others."""
+
+import csv
+import json
+import random
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from cellfront import InputError, Instance, Settings, check, read, read_schedule, solve
+from cellfront.search.baseline import dispatch_schedule
+from cellfront.search.bound import makespan_bound
+from cellfront.search.timing.decoder import evaluate
+from cellfront.search.timing.rows import encode
+from cellfront.search.timing.shop import build_shop
+from cellfront.search.timing.values import MAKESPAN, TARDINESS
+from tests.search.ticks import least_makespan
+from tests.strategies import edited, random_shop
+from tests.support import EXAMPLES, ROOT
+
+CELLS = ROOT / "benchmarks" / "cells"
+with (CELLS / "reference.csv").open() as file:
+    # The fastest of small-dual-parking goes by way of a full station, which gains nothing and is never planned.
+    REFERENCES = [
+        row for row in csv.DictReader(file) if (row["cell"], row["objective"]) != ("small-dual-parking", "makespan")
+    ]
+PRESETS = ["paper", "strong"]
+
+
+def best(cell, objective="makespan", **settings):
+    result = solve(cell, Settings(objectives=objective, **{"generations": 6, **settings}))
+    return result.schedules["S1"], result.front[0].objectives
+
+
+def shop_of(*jobs, machines=("M1", "M2"), **machine):
+    named = [{"name": chr(ord("A") + number), **job} for number, job in enumerate(jobs)]
+    return Instance.from_dict({"robots": [], "machines": [{"name": m, **machine} for m in machines], "jobs": named})
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_the_worked_example_with_a_pause_is_found(preset):
+    schedule, values = best(read(EXAMPLES / "paused.json"), preset=preset)
+    assert values == (22, 3.05, 3, 4, 19.44)
+    assert schedule == read_schedule(EXAMPLES / "paused.schedule.csv")
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_an_operation_longer_than_a_shift_goes_on_after_the_night(preset):
+    night = {"from": 480, "to": 1440, "repeat": "daily", "pause": True}
+    schedule, _ = best(shop_of({"operations": [{"M1": 1000}]}, unavailable=[night]), preset=preset)
+    assert [row[-2:] for row in schedule.activities] == [(0, 480), (1440, 1920), (2880, 2920)]
+
+
+def test_work_does_not_pause_across_a_breakdown():
+    windows = [{"from": 5, "to": 7, "pause": True}, [7, 8], {"from": 12, "to": 13, "pause": True}]
+    schedule, _ = best(shop_of({"operations": [{"M1": 6}]}, unavailable=windows))
+    assert [row[-2:] for row in schedule.activities] == [(8, 12), (13, 15)]
+
+
+def test_changeovers_are_taken_in_the_cheapest_order():
+    table = {"a": {"b": 1, "c": 9, "d": 4}, "b": {"a": 7, "c": 8, "d": 2}, "c": {"a": 1}, "d": {"c": 3}}
+    step = {"machines": {"M1": 5}, "setup": 6}
+    cell = shop_of(*({"family": f, "operations": [step]} for f in "abcd"), family="c", changeovers=table)
+
+    def setups(order):
+        return sum(table[a].get(b, 0 if a == b else 6) for a, b in zip(("c", *order), order, strict=False))
+
+    assert best(cell)[1].makespan == 20 + min(map(setups, permutations("abcd"))) == 24
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_jobs_trade_places_where_there_is_no_buffer_and_no_robot(preset):
+    cell = shop_of({"operations": [{"M1": 3}, {"M2": 4}]}, {"operations": [{"M2": 5}, {"M1": 2}]}, buffer=0)
+    assert best(cell, preset=preset)[1].makespan == 9
+
+
+def tiny_cell_with_little_room(seed):
+    rng, places = random.Random(seed), ["M0", "M1", "M2", "M3"]
+    routes = [rng.sample(places[1:], rng.randint(2, 3)) for _ in range(3)]
+    return Instance.from_dict(
+        {
+            "machines": [{"name": name, "buffer": rng.choice([0, 0, 0, 1])} for name in places[1:]],
+            "robots": [{"name": "R1", "dual_gripper": seed % 2 == 1}],
+            "rules": {"parking": int(seed % 3 == 0)},
+            "travel": {a: {b: rng.randint(1, 2) for b in places if b != a} for a in places},
+            "jobs": [
+                {"name": f"J{n}", "operations": [{m: rng.randint(1, 7)} for m in r]} for n, r in enumerate(routes)
+            ],
+        }
+    )
+
+
+@pytest.mark.parametrize("seed", range(1, 12))
+def test_avoiding_deadlock_does_not_rule_out_the_optimum(seed):
+    cell = tiny_cell_with_little_room(seed)
+    assert best(cell)[1].makespan == least_makespan(cell)
+
+
+@pytest.mark.parametrize("row", REFERENCES, ids=lambda row: row["cell"])
+def test_another_solvers_schedule_is_a_genome_and_no_better_than_the_bound(row):
+    shop = build_shop(cell := read(CELLS / f"{row['cell']}.json"))
+    genome = encode(cell, shop, read_schedule(CELLS / f"{row['cell']}.{row['objective']}.csv").activities)
+    values = evaluate(shop, genome[None])[0, [MAKESPAN, TARDINESS]]
+    assert (values <= [float(row["makespan"]), float(row["tardiness"])]).all()
+    assert makespan_bound(shop) <= values[0]
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_whole_runs_on_random_shops(preset):
+    choices = ["makespan", "tardiness", "makespan,tardiness", "makespan,energy,earliness,tardiness,cost"]
+    for seed in range(40):
+        cell = random_shop(seed, calendars=seed % 2, room=seed % 3)
+        spread = 0.2 if seed % 5 == 0 else None
+        settings = Settings(preset=preset, generations=3, population=6, objectives=choices[seed % 4], spread=spread)
+        result = solve(cell, settings)
+        for point in result.front:
+            report = check(cell, result.schedules[point.name])
+            assert (report.violations, report.objectives) == ((), point.objectives)
+            assert result.makespan_bound <= point.objectives.makespan + 1e-6
+
+
+def pinned(cell, **pins):
+    def edit(document):
+        for job in document["jobs"]:
+            for step, time in pins.get(job["name"], {}).items():
+                job["operations"][step - 1] = {"machines": job["operations"][step - 1], "pinned": time}
+
+    return edited(cell, edit)
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_pins_are_met_by_the_search_and_by_the_due_date_rule(preset):
+    cell = pinned(read(CELLS / "buffer1-70.json"), J5={1: 40}, J9={2: 150})
+    for schedule, _ in (best(cell, preset=preset, generations=2), dispatch_schedule(cell)):
+        starts = {row[:2]: row.start for row in schedule.activities if row.activity == "process"}
+        assert (starts["J5", 1], starts["J9", 2]) == (40, 150)
+
+
+def test_pins_that_clash_are_named(two_jobs):
+    with pytest.raises(InputError, match=r"meets all pins.*job 'J2', step 2 is pinned to 20 .*job 'J1', step 1"):
+        best(pinned(two_jobs, J1={1: 12}, J2={2: 20}))
+
+
+def test_the_paper_preset_gives_the_fronts_of_the_first_release():
+    for case in json.loads((ROOT / "tests" / "search" / "paper-fronts.json").read_text()):
+        front = solve(Instance.from_dict(case["cell"]), Settings.from_dict(case["settings"])).front
+        assert np.array([point.objectives for point in front]).tolist() == case["front"]

@@ -1,0 +1,71 @@
+"""Limits, going on from a front, a spread, and when a search ends."""
+
+import pytest
+
+from cellfront import Settings, check, generate, read, solve, stress
+from cellfront.errors import LimitsError
+from cellfront.model.settings import PAPER_VARIANTS
+from tests.strategies import with_downtime
+from tests.support import DATA, ROOT
+
+CELL = generate(8, 5, 40, busy_robot=True)
+
+
+def points(result):
+    return [point.objectives for point in result.front]
+
+
+@pytest.mark.parametrize("preset", ["paper", "strong"])
+def test_only_schedules_within_the_limits_are_given(preset):
+    settings = Settings(preset=preset, generations=12)
+    free = sorted(points(solve(CELL, settings)))
+    limits = {"makespan": (free[0].makespan + free[-1].makespan) / 2, "energy": max(point.energy for point in free)}
+    within = points(solve(CELL, settings.replace(at_most=limits, generations=20)))
+    assert all(point.makespan <= limits["makespan"] and point.energy <= limits["energy"] for point in within)
+    assert max(point.makespan for point in free) > limits["makespan"]
+
+
+@pytest.mark.parametrize("preset", ["paper", "strong"])
+def test_limits_that_cannot_be_met_give_the_nearest_miss(two_jobs, preset):
+    with pytest.raises(LimitsError, match=r"nearest has makespan 28 \(limit 20\)"):
+        solve(two_jobs, Settings(preset=preset, generations=10, at_most="makespan=20"))
+
+
+@pytest.mark.parametrize("preset", ["paper", "strong"])
+def test_going_on_loses_no_schedule_that_it_does_not_beat(preset):
+    first = solve(CELL, Settings(generations=5))
+    second = solve(CELL, Settings(preset=preset, generations=3, population=5), start_from=[*first.schedules.values()])
+    for old in points(first):
+        assert any(all(a <= b for a, b in zip(new, old, strict=True)) for new in points(second))
+
+
+def test_a_schedule_that_the_cell_no_longer_allows_only_seeds(two_jobs, worked_schedule):
+    cell = with_downtime(two_jobs, M1=[[0, 5]])
+    result = solve(cell, Settings(preset="paper", generations=1, population=2), start_from=[worked_schedule])
+    assert worked_schedule not in result.schedules.values()
+    assert all(check(cell, schedule).feasible for schedule in result.schedules.values())
+
+
+def test_a_spread_gives_a_schedule_that_stays_punctual_on_other_days():
+    cell = read(DATA / "gearbox-line.json")
+    result = solve(cell, Settings(spread=0.1))
+    safest = result.schedules[min(result.late_jobs, key=result.late_jobs.get)]
+    assert stress(cell, safest, spread=0.1, seed=77).late_jobs < 0.05
+
+
+def test_a_default_run_ends_once_it_has_settled_and_one_with_a_budget_does_not(two_jobs):
+    settled, again = (solve(two_jobs, workers=workers) for workers in (1, 2))
+    assert (settled.stop_reason, settled.generations) == ("settled", again.generations)
+    assert settled.generations < settled.settings.generations
+    assert solve(two_jobs, settled.settings).stop_reason == "generations"
+
+
+def test_variants_make_different_walks_to_the_extremes():
+    cell, settings = generate(20, 9, 135), Settings(generations=3, objectives="makespan")
+    assert len({solve(cell, settings.replace(variant=variant)).schedules["S1"] for variant in PAPER_VARIANTS}) == 3
+
+
+def test_the_beam_finds_a_busy_robots_tour():
+    # Annealing alone ends near 1,050.
+    cell = read(ROOT / "benchmarks" / "cells" / "busy-robot-270.json")
+    assert points(solve(cell, Settings(objectives="makespan", generations=10)))[0].makespan < 975
