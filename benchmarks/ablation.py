@@ -1,6 +1,6 @@
 """What each part of the strong preset is worth. Budgets are in generations, so the figures repeat exactly.
 
-Each figure is a ratio to the whole preset's. The first table is on two of the paper's sizes. Parts that are meant
+Each figure is a ratio to the whole preset's. The first table is on one of the paper's sizes. Parts that are meant
 for other cases are then tried on those.
 """
 
@@ -10,7 +10,7 @@ from contextlib import closing
 from dataclasses import fields
 
 import numpy as np
-from common import largest_paper_cells, prepare, row
+from common import FRESH_SEED, largest_paper_cells, prepare, row
 
 from cellfront import Instance, Settings, generate
 from cellfront.analysis.metrics import compare_fronts
@@ -28,7 +28,7 @@ def front(cell: Instance, settings: Settings, recipe: Recipe) -> np.ndarray:
         for _ in range(settings.generations or 0):
             search.step()
         values = search.candidates()[1]
-    return values[front_rows(values, settings), :5]
+    return values[front_rows(values, settings.columns), :5]
 
 
 def leave_out(parts: Sequence[str], cells: Sequence[Instance], settings: Settings) -> None:
@@ -46,21 +46,15 @@ def leave_out(parts: Sequence[str], cells: Sequence[Instance], settings: Setting
         row(part, *(f"{mean / base:.3f}" if base else f"{mean:.4g} for 0" for mean, base in pairs))
 
 
-def with_slow_robots(cell: Instance) -> Instance:
-    travel = cell.travel or {}
-    return cell.replace(travel={a: {b: 12 * trip for b, trip in trips.items()} for a, trips in travel.items()})
-
-
 if __name__ == "__main__":
     prepare()
     row("left out", "hypervolume", "makespan", "energy", "tardiness", "early + late")
-    leave_out([part.name for part in fields(Recipe)], largest_paper_cells(3)[::2], Settings(generations=50))
+    leave_out([part.name for part in fields(Recipe)], largest_paper_cells(3)[:1], Settings(generations=40))
     print("200 jobs")
     leave_out(["seeds"], [generate(200, 9, 1350)], Settings(generations=30))
     print("loose due dates")
     leave_out(["waiting"], [generate(8, 6, 55, seed, tightness=0) for seed in (1, 2)], Settings(generations=25))
     print("the cdas variant")
     leave_out(["archive"], [generate(8, 6, 55, seed) for seed in (1, 2)], Settings(generations=25, variant="cdas"))
-    print("two slow robots, makespan alone")
-    cells = [with_slow_robots(generate(7, 4, 20, seed, robots=2)) for seed in range(6)]
-    leave_out(["step_orders"], cells, Settings(generations=20, objectives=("makespan",)))
+    print("a busy robot")
+    leave_out(["beam"], [generate(20, 9, 135, FRESH_SEED, busy_robot=True)], Settings(generations=40))

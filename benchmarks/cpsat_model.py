@@ -42,11 +42,21 @@ class CellModel:
             self.model.add_max_equality(terms[0], self.completions)
             self.model.add_hint(terms[0], max(ends.values()))
         else:
-            terms = [self.model.new_int_var(0, self.horizon, "") for _ in jobs]
-            for term, job, completion in zip(terms, jobs, self.completions, strict=True):
-                self.model.add_max_equality(term, [0, completion - _ticks(job.due or 0)])
+            terms = self._tardiness()
+            for term, job in zip(terms, jobs, strict=True):
                 self.model.add_hint(term, max(0, ends[job.name] - _ticks(job.due or 0)))
         self.model.minimize(sum(terms))
+
+    def minimise_tardiness_then_makespan(self) -> None:
+        makespan = self.model.new_int_var(0, self.horizon, "")
+        self.model.add_max_equality(makespan, self.completions)
+        self.model.minimize((self.horizon + 1) * sum(self._tardiness()) + makespan)
+
+    def _tardiness(self) -> list[cp_model.IntVar]:
+        terms = [self.model.new_int_var(0, self.horizon, "") for _ in self.cell.jobs]
+        for term, job, completion in zip(terms, self.cell.jobs, self.completions, strict=True):
+            self.model.add_max_equality(term, [0, completion - _ticks(job.due or 0)])
+        return terms
 
     def demand_punctuality(self) -> None:
         for job, completion in zip(self.cell.jobs, self.completions, strict=True):

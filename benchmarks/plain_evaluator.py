@@ -1,15 +1,10 @@
-"""The peers for the decoder's speed: earliest starts in a cell with one robot, fixed routes and no calendars."""
+"""A peer for the decoder's speed: earliest starts in a cell with one robot, fixed routes and no calendars."""
 
 import math
 from collections.abc import Sequence
 from itertools import pairwise
 
 from cellfront import Instance
-from cellfront.search.compiled import Floats, Indices, copy_into, kernel, smaller
-from cellfront.search.timing.genome import same_assignment
-from cellfront.search.timing.rules import Plan, assign_all, place_next, rewind
-from cellfront.search.timing.shop import Shop
-from cellfront.search.timing.values import COST, ENERGY, MAKESPAN, measure_dates
 
 
 class PlainEvaluator:
@@ -50,28 +45,3 @@ class PlainEvaluator:
         late = [end - (job.due or 0) for end, job in zip(ready, cell.jobs, strict=True)]
         earliness, tardiness = sum(-x for x in late if x < 0), sum(x for x in late if x > 0)
         return [makespan, energy / 60, earliness, tardiness, (energy * cell.energy_price + wages) / 60]
-
-
-@kernel
-def evaluate_without_calendars(shop: Shop, plan: Plan, genomes: Indices, values: Floats) -> None:
-    """The compiled decoder with every trace of downtime, tariffs, waiting and repair taken out."""
-    for member in range(len(genomes)):
-        if member == 0 or not same_assignment(genomes[member], genomes[member - 1]):
-            assign_all(shop, plan, genomes[member])
-        rewind(shop, plan)
-        for task in genomes[member, : len(shop.job)]:
-            place_next(shop, plan, task, 0.0, False)
-        measure_dates(shop, plan, values[member])
-        copy_into(plan.first_start, shop.first_start)
-        energy = wages = 0.0
-        for task in range(len(shop.job)):
-            resource, duration = plan.resource[task], plan.duration[task]
-            energy += (shop.busy_kw[resource] - shop.idle_kw[resource]) * duration
-            energy += (shop.empty_kw[resource] - shop.idle_kw[resource]) * plan.empty_duration[task]
-            wages += shop.rate[resource] * duration
-            plan.first_start[resource] = smaller(plan.first_start[resource], plan.start[task])
-        for resource in range(1, len(shop.idle_kw)):
-            span = plan.resource_time[resource] - plan.first_start[resource]
-            energy += shop.idle_kw[resource] * (span if resource <= shop.machine_count else values[member, MAKESPAN])
-        values[member, ENERGY] = energy / shop.units_per_hour
-        values[member, COST] = (energy * shop.calendars.price[0, 1] + wages) / shop.units_per_hour

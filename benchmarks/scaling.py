@@ -1,19 +1,12 @@
 """Ten times the usual cell: quality, memory, the time limit, and how each stage's time grows."""
 
-import csv
-import os
-import resource
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from cellfront.search.dispatch import RULES
-from common import finish, least_seconds, prepare, row, verdict
+from common import commands_megabytes, finish, least_seconds, prepare, row, solve_as_a_user, verdict
 
 import cellfront
 from cellfront import History, Instance, Settings
@@ -23,6 +16,7 @@ from cellfront.files.results import result_zip
 from cellfront.files.results_out.workbook import schedule_workbook
 from cellfront.history.records import Origin, new_id
 from cellfront.search.baseline import dispatch_schedule
+from cellfront.search.improvers.dispatch import RULES
 from cellfront.search.nsga.operators import random_genomes
 from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.shop import build_shop
@@ -46,14 +40,6 @@ def stages(cell: Instance, folder: Path) -> dict[str, Callable[[], object]]:
     }
 
 
-def solve_as_a_user(cell: Instance, folder: Path, seconds: float) -> tuple[float, list[dict[str, str]]]:
-    began = time.monotonic()
-    command = [sys.executable, "-m", "cellfront", "solve", folder / f"{cell.name}.json", "--time-limit", str(seconds)]
-    environment = {**os.environ, "CELLFRONT_HOME": str(folder)}
-    done = subprocess.run([*command, "--out", folder / "out"], capture_output=True, check=True, env=environment)
-    return time.monotonic() - began, list(csv.DictReader(done.stdout.decode().splitlines()))
-
-
 if __name__ == "__main__":
     prepare()
     usual, large = cellfront.generate(20, 9, 135), cellfront.generate(200, 9, 1350)
@@ -71,7 +57,7 @@ if __name__ == "__main__":
             took, front = solve_as_a_user(cell, Path(name), limit)
             on_time.append(abs(took - limit) <= max(1, limit / 10))
             row(cell.name, limit, f"{took:.2f}")
-    megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    megabytes = commands_megabytes()
     by_rule = [dispatch_schedule(large, rule)[1] for rule in RULES]
     row("objective", "best rule", "Cellfront", "ratio")
     ratios = []
