@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cellfront import generate
+from cellfront import Instance, generate
 from cellfront.search.bound import makespan_bound
 from cellfront.search.improvers.annealing.walker import Walker
 from cellfront.search.improvers.goals import Compass, Extreme, costs
@@ -62,6 +62,16 @@ def test_each_part_of_the_bound_on_paper(two_jobs):
     # 60 minutes of carrying, and U more with U = (10 × 1 × 6 − U × 6) / (60 + U) for the jobs' stays 3 away.
     assert bound(one_step_jobs(two_jobs, 10, {"M2": 1})) == pytest.approx(60 + (66**2 / 4 + 60) ** 0.5 - 33)
     assert bound(with_downtime(one_step_jobs(two_jobs, 4, {"M1": 10}), M1=[[12, 42]])) == 2 + 40 + 30 + 2
+
+
+def test_the_bound_counts_nights_and_setups_on_machines_that_share_the_work():
+    night = {"from": 10, "to": 100, "pause": True}
+    jobs = [
+        {"name": name, "family": name, "operations": [{"machines": {"M1": 6, "M2": 6}, "setup": 2}]} for name in "abc"
+    ]
+    machines = [{"name": "M1", "unavailable": [night], "family": "a"}, {"name": "M2", "unavailable": [night]}]
+    # 18 minutes of work and two setups, of which 20 minutes fit before the night.
+    assert makespan_bound(build_shop(Instance.from_dict({"robots": [], "machines": machines, "jobs": jobs}))) == 101
 
 
 def test_the_bound_is_the_same_for_jobs_in_any_order():

@@ -78,34 +78,45 @@ def _follow_chain(
     return float(times.min()), list(zip(groups, pieces, strict=True))
 
 
-def _least_setups(shop: Shop, machine: int, tasks: list[int]) -> float:
-    """Each family that the machine is not set up for, and each operation without one, needs a setup at some time."""
-    setups, least = shop.setups, dict[int, float]()
-    if shop.setting[machine] >= setups.family_count:
+def _least_setups(shop: Shop, machines: frozenset[int], tasks: list[int]) -> float:
+    """Each family that none of the machines is set up for, and each operation without one, needs a setup somewhere."""
+    settings, least = {int(shop.setting[machine]) for machine in machines}, dict[int, float]()
+    if not shop.has_setups or max(machines) > shop.machine_count or max(settings) >= shop.setups.family_count:
         return 0.0
-    listed = setups.least_changeovers(machine)
-    # The first of its family may be an operation that could also have gone elsewhere.
-    for option in np.flatnonzero(shop.option_resource == machine):
-        task = int(np.searchsorted(shop.first_option, option, side="right")) - 1
-        family = int(shop.family[task]) or -1 - task
-        least[family] = min(shop.option_setup[option], listed.get(family, math.inf), least.get(family, math.inf))
-    needed = {int(shop.family[task]) or -1 - task for task in tasks} - {int(shop.setting[machine])}
-    return sum(least[family] for family in needed)
+    for machine in machines:
+        listed, options = shop.setups.least_changeovers(machine), np.flatnonzero(shop.option_resource == machine)
+        # The first of its family may be an operation that could also have gone elsewhere.
+        for option, task in zip(options, np.searchsorted(shop.first_option, options, side="right") - 1, strict=True):
+            family = int(shop.family[task]) or -1 - int(task)
+            least[family] = min(shop.option_setup[option], listed.get(family, math.inf), least.get(family, math.inf))
+    return sum(least[family] for family in {int(shop.family[task]) or -1 - task for task in tasks} - settings)
 
 
 def _load_bound(shop: Shop, group: frozenset[int], pieces: list[_Piece]) -> float:
     heads, tails = sorted(piece.head for piece in pieces), sorted(piece.tail for piece in pieces)
-    work = sum(piece.time for piece in pieces)
+    work, setups = sum(piece.time for piece in pieces), _least_setups(shop, group, [piece.task for piece in pieces])
+    # Setups can be done before any job is there.
+    done = max(_end_together(shop, group, heads[0], work), _end_together(shop, group, 0.0, work + setups))
     if len(group) == 1:
-        [resource] = group
-        paused = _end_with_pauses(_windows(shop, resource), max(heads[0], shop.resource_ready[resource]), work)
-        if shop.has_setups and resource <= shop.machine_count:
-            # Setups can be done before any job is there.
-            work += _least_setups(shop, resource, [piece.task for piece in pieces])
-            paused = max(paused, _end_with_pauses(_windows(shop, resource), shop.resource_ready[resource], work))
-        return max(paused + tails[0], _preemptive_bound(pieces))
+        return max(done + tails[0], _preemptive_bound(pieces))
     # Each resource in use waits for its first task and leaves a tail after its last; how many are used is open.
-    return min((sum(heads[:k]) + work + sum(tails[:k])) / k for k in range(1, min(len(group), len(pieces)) + 1))
+    shared = min((sum(heads[:k]) + work + sum(tails[:k])) / k for k in range(1, min(len(group), len(pieces)) + 1))
+    return max(done + tails[0], shared)
+
+
+def _end_together(shop: Shop, group: frozenset[int], since: float, work: float) -> float:
+    """When the resources would be done if they could split the work at will, and pause for any downtime."""
+    opening, closing = [], []
+    for resource in group:
+        own, ready = shop.calendars.windows_of(resource), max(since, shop.resource_ready[resource])
+        opening.append(np.maximum(shop.calendars.down[own.start - 1 : own.stop - 1, 1], ready))
+        closing.append(np.maximum(shop.calendars.down[own, 0], ready))
+    times, changes = np.concatenate([*opening, *closing]), np.repeat([1, -1], sum(map(len, opening)))
+    order = np.argsort(times, kind="stable")
+    times, at_work = np.minimum(times[order], 1e300), np.cumsum(changes[order])[:-1]
+    done = np.concatenate([[0.0], np.cumsum(at_work * np.diff(times))])
+    last = min(int(np.searchsorted(done, work - 1e-6)), len(at_work)) - 1
+    return float(times[last] + (work - done[last]) / max(1, at_work[last])) if last >= 0 else since
 
 
 def _preemptive_bound(pieces: list[_Piece]) -> float:
