@@ -11,7 +11,7 @@ from variations import LARGE, SMALL, gaps
 
 import cellfront
 from cellfront import History, Schedule, Settings
-from cellfront.model.settings import PAPER_VARIANTS
+from cellfront.model.settings import DEFAULT_SPREAD, PAPER_VARIANTS
 from cellfront.runs.background import Runner
 from cellfront.runs.recording import Request
 from cellfront.search.baseline import dispatch_schedule
@@ -42,7 +42,7 @@ def week(_: Namespace) -> list[bool]:
     cell, runner = cellfront.read(DATA / "machine-shop-week.xlsx"), Runner()
     with TemporaryDirectory() as home:
         history = History(Path(home))
-        for settings in (Settings(generations=1), Settings()):
+        for settings in (Settings(generations=1), Settings(spread=DEFAULT_SPREAD)):
             began = time.monotonic()
             runs = runner.start(history, [Request(cell, settings.replace(variant=name)) for name in PAPER_VARIANTS])
             while any(run.status == "running" for run in runs):

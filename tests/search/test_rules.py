@@ -8,7 +8,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from cellfront import InputError, Instance, Settings, check, read, read_schedule, solve
+from cellfront import InputError, Instance, Settings, check, generate, read, read_schedule, solve
 from cellfront.search.baseline import dispatch_schedule
 from cellfront.search.bound import makespan_bound
 from cellfront.search.timing.decoder import evaluate
@@ -118,6 +118,12 @@ def test_whole_runs_on_random_shops(preset):
             report = check(cell, result.schedules[point.name])
             assert (report.violations, report.objectives) == ((), point.objectives)
             assert result.makespan_bound <= point.objectives.makespan + 1e-6
+
+
+def test_jobs_with_a_choice_of_machines_trade_places_in_the_beam():
+    cell = generate(8, 4, 30, robots=0, alternatives=3)
+    cell = cell.replace(machines=[{**dict(machine), "buffer": 0} for machine in cell.machines])
+    assert best(cell)[1].makespan < dispatch_schedule(cell)[1].makespan
 
 
 def pinned(cell, **pins):

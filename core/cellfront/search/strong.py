@@ -27,9 +27,11 @@ from cellfront.search.timing.values import MAKESPAN, OVERRUN, TARDINESS
 
 # A generation's work on one core, from this many tasks up. Longer would make Stop slow; shorter, the threads idle.
 _GENERATION_SECONDS, _TASKS_OF_A_FULL_GENERATION = 0.2, 290
+# More of each is more varied, and gives each less time. They are multiples of two cores.
 _SCOUTS, _WALKERS_ON_A_LONE_EXTREME, _BUILDERS = 8, 8, 2
 # The rates of accepted worsenings on a scout's walk: cool, so that it stays near its part of the front.
 _SCOUT_RATES = 0.02, 0.003
+# A beam knows no limits. It leans towards what is limited by this share of the fines: more, and it loses its own aim.
 _LEANING = 0.1
 # With several objectives, the extremes are mostly done in time for the trade-offs between them to profit.
 _LONE_TIMETABLE, _TIMETABLE = Timetable((0.06, 0.22), 1.0), Timetable((0.08, 0.25), 0.8)
@@ -99,7 +101,6 @@ class StrongSearch:
         size = breadth * (_WALKERS_ON_A_LONE_EXTREME if self._lone else extreme.walkers)
         walkers = [Walker(self._shop, goal, self._recipe.incremental) for _ in range(size)]
         count = breadth * (_BUILDERS if self._lone else 1) * (self._recipe.beam and extreme.is_of_dates)
-        # A beam knows no limits, so it leans towards whatever is limited.
         leaning = goal.weights + _LEANING * goal.fines
         weights = leaning[MAKESPAN], leaning[TARDINESS]
         builders = [Builder(self._shop, self._outlook, weights, self._rng) for _ in range(count)]
@@ -126,13 +127,7 @@ class StrongSearch:
         """Scouts start from the `living`, so the dominance rule steers them. Teams may start from the archive."""
         self._compass.calibrate(self.candidates().values)
         run_from, run_to = self._span()
-        scouting = (
-            _LONE_SCOUTING if self._lone else _EARLY_SCOUTING if run_from < _TIMETABLE.main_ends else _LATE_SCOUTING
-        )
-        if np.isfinite(self._aims.limits).any() and len(self._archive.values) and run_from > _TIMETABLE.races_end[1]:
-            # Within limits the extremes are the limits themselves, and it is the trade-offs that are wanted.
-            scouting = scouting if self._lone else _LATE_SCOUTING
-        scouting = scouting if self._teams and self._scouts else float(bool(self._scouts))
+        scouting = self._scouting_share(run_from)
         pools, shares = (self._by_rule, living.joined(self.candidates())), sum(t.extreme.share for t in self._teams)
         errands = []
         for team in self._teams:
@@ -146,6 +141,16 @@ class StrongSearch:
             scout.warm(seconds, self._rng)
             errands.append(Errand(seconds, partial(scout.walk, seconds, *_SCOUT_RATES)))
         return errands
+
+    def _scouting_share(self, run_from: float) -> float:
+        if not (self._teams and self._scouts):
+            return float(bool(self._scouts))
+        if self._lone:
+            return _LONE_SCOUTING
+        # Within limits the extremes are the limits themselves, and it is the trade-offs that are wanted.
+        within_limits = np.isfinite(self._aims.limits).any() and len(self._archive.values)
+        is_late = run_from > (_TIMETABLE.races_end[1] if within_limits else _TIMETABLE.main_ends)
+        return _LATE_SCOUTING if is_late else _EARLY_SCOUTING
 
     def _span(self) -> tuple[float, float]:
         """The fractions of the teams' time at which this generation begins and ends. Loading is no part of that."""

@@ -60,7 +60,7 @@ def warm_up(preset: Preset = "strong", on_compile: Callable[[], None] | None = N
         shop, settings = build_shop(generate(2, 2, 4, robots=2)), Settings(preset=preset, population=5)
         plain = PlainSearch(shop, settings, [])
         search = plain if preset == "paper" else StrongSearch(shop, settings, [], Budget(100, None, began), 1)
-        # Enough generations for every kind of walk to have its turn.
+        # The second generation breeds, builds and walks in every way, since so small a cell gets full coolings.
         for _ in range(3):
             search.step()
         search.close()

@@ -17,7 +17,9 @@ from cellfront.search.timing.values import MAKESPAN, TARDINESS
 
 # Cells differ in what suits them, so full coolings take turns: a length in moves per cubed task, and a first rate.
 _FULL_COOLINGS = ((2.0, 0.1), (0.6, 0.2), (6.0, 0.06), (2.0, 0.25), (1.0, 0.03))
+# A cooling that has less time starts at this rate at most: warmer explores more, but may not set again.
 _HURRIED_FIRST_RATE = 0.2
+# Rates are of accepted worsenings. Tardiness moves in large steps, so walks on it freeze sooner and stop warmer.
 _LAST_RATE, _LAST_RATE_FOR_TARDINESS = 0.0003, 0.005
 # A short cooling after the main one, or after the builders, only polishes: more heat would undo their work.
 _POLISH = 0.15
@@ -97,7 +99,8 @@ class Team:
         return errands + self._walks(self._cooling, share * seconds, run_from, run_to)
 
     def finds(self) -> list[Indices]:
-        return [worker.best for worker in (*self.walkers, *self._builders) if len(worker.best)]  # type: ignore[attr-defined]
+        built = [builder.best for builder in self._builders if len(builder.best)]
+        return [*(walker.best for walker in self.walkers), *built]
 
     @property
     def _building_ends(self) -> float:
@@ -139,22 +142,17 @@ class Team:
             walker.warm(cooling.seconds, rng)
         return cooling
 
+    def _deadline(self, run_from: float) -> float:
+        if self._races:
+            return self._races[0]
+        first, main = self._timetable.races_end[0], self._timetable.main_ends
+        milestones = (first, self._building_ends, main) if self._follows_builders else (first, main)
+        return next((milestone for milestone in milestones if milestone > run_from + 0.01), 1.0)
+
     def _next_cooling(self, per_run: float, run_from: float) -> _Cooling:
         length, first_rate = _FULL_COOLINGS[self._coolings_begun % len(_FULL_COOLINGS)]
         self._coolings_begun += 1
-        milestones = sorted(
-            [
-                self._timetable.races_end[0],
-                *self._races,
-                self._timetable.main_ends,
-                *[self._building_ends] * self._follows_builders,
-            ]
-        )
-        deadline = (
-            self._races[0]
-            if self._races
-            else next((milestone for milestone in milestones if milestone > run_from + 0.01), 1.0)
-        )
+        deadline = self._deadline(run_from)
         tasks, move_seconds = len(self._shop.job), self.walkers[0].move_seconds
         full, available = length * tasks**3 * move_seconds, max(per_run * (deadline - run_from), 1e-4)
         if full <= available:

@@ -114,7 +114,7 @@ def advance(shop: Shop, plan: Plan, judge: Judge, beam: Beam, genome: Indices, k
         progress[_ALIVE], progress[_ROOT_STEPS], progress[_BEST_LEVEL] = 1, plan.notes[STEPS_LEFT], -1
     for _ in range(levels):
         _make_moves(shop, plan, judge, beam, _sift_moves(shop, plan, judge, beam))
-        if progress[_ALIVE] == 0:
+        if progress[_ALIVE] == 0 or progress[_LEVEL] == len(beam.trail):
             if progress[_BEST_LEVEL] >= 0:
                 _retrace(shop, plan, judge, beam, genome, kept)
             return True

@@ -53,6 +53,9 @@ def list_moves(shop: Shop, plan: Plan, judge: Judge, cautious: bool, moves: Move
                 moves[count] = move
                 waste[count] = _waste(shop, plan, judge, task, choice, robot, ready, now) + judge.pull[first + job]
                 count += 1
+        if shop.has_room and not shop.robot_count:
+            # Whether other jobs can trade places with this one must not depend on what was tried last.
+            assign_process(shop, plan, process, 0)
     return count
 
 
@@ -131,8 +134,8 @@ def make_move(shop: Shop, plan: Plan, judge: Judge, move: int) -> None:
     if move == STAY:
         return
     job, task = move & 0xFFFF, _assign(shop, plan, move)
-    while plan.next_task[job] <= task:
-        commit(shop, plan, judge, signed(plan.next_task[job]))
+    for own in range(signed(plan.next_task[job]), task + 1):
+        commit(shop, plan, judge, own)
     if shop.has_room:
         serve_delivered(shop, plan, judge)
     elif shop.robot_count and task + 1 < shop.first_task[job + 1]:
