@@ -45,7 +45,7 @@ def test_from_uploading_the_week_to_its_dispatch_list(server, open_tab, tmp_path
     report = download(tab, "Report to print", tmp_path).read_text(encoding="utf-8")
     printed = tab.context.new_page()
     printed.set_content(report)
-    rows = printed.locator("section", has_text="Dispatch list: Grinder").locator("tr").all_inner_texts()
+    rows = printed.locator("section", has_text="Dispatch list: Grinder").locator("thead tr, tbody tr").all_inner_texts()
     header, *lines = (row.split("\t") for row in rows)
     listed = [dict(zip(header, line, strict=True)) for line in lines]
     ground = [(j.name, step.label, str(j.quantity)) for j in cell.jobs for step in j.operations if "Grinder" in step]

@@ -1,6 +1,9 @@
+import re
+
 from cellfront.files.instance_json import instance_json, parse_json
 from cellfront.files.results_out.report import schedule_report
 from cellfront.files.schedule_csv import parse_schedule
+from cellfront.model.schedule import Schedule
 from tests.files.shop import CLEAN, EXAMPLES
 
 TEXT = (EXAMPLES / "two-jobs.schedule.csv").read_text()
@@ -23,3 +26,13 @@ def test_names_stay_text():
     page = schedule_report(cell, schedule, "<i>T", "<svg/>")
     assert "<i>" not in page
     assert all(f"&lt;i&gt;{letter}" in page for letter in "JMCT")
+
+
+def test_a_replans_pages_name_their_plan_and_say_what_is_behind():
+    rows = parse_schedule(TEXT.encode()).activities
+    first = next(row for row in rows if row.resource == "M1")
+    now = first.start + 1
+    page = schedule_report(CLEAN.replace(start="2026-03-02T06:00"), Schedule(rows, replanned_at=now), "Plan", "<svg/>")
+    assert f"M2 · Plan, replanned at Mon 2026-03-02 06:{now:02.0f}</td></tr></tfoot>" in page
+    assert len(re.findall(r">\(?done", page)) == sum(row.end <= now for row in rows) > 0
+    assert page.count("under way") == sum(row.start < now < row.end for row in rows) > 0

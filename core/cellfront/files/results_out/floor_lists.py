@@ -121,10 +121,12 @@ class _Lists:
     def move_list(self, robot: Robot) -> Sheet:
         own = (row for row in self.schedule.activities if row.resource == robot.name)
         rows = sorted(own, key=lambda row: (row.start, row.end))
-        lines = [
-            (n, words, r.activity, r.job, self._step(r), r.origin, r.destination, *self._times(r.start, r.end))
-            for n, (r, words) in enumerate(zip(rows, instructions(self.cell, robot, rows), strict=True), 1)
-        ]
+        lines = []
+        for n, (r, words) in enumerate(zip(rows, instructions(self.cell, robot, rows), strict=True), 1):
+            told = "".join(f"({state}) " for state in self._begun(r)) + words
+            lines.append(
+                (n, told, r.activity, r.job, self._step(r), r.origin, r.destination, *self._times(r.start, r.end))
+            )
         header = ("No.", "Instruction", "Move", "Job", "Step", "From", "To", *self._time_titles("Start", "End"))
         return self._sheet(robot.name, header, lines, f"Move list: {robot.name}")
 
@@ -146,13 +148,20 @@ class _Lists:
     def _notes(self, work: Work) -> list[str]:
         row, unit = work.row, self.cell.time_unit
         job = self.job_named[row.job]
-        notes = [f"paused {self._period(start, end)}" for start, end in work.pauses]
+        notes = [*self._begun(row), *(f"paused {self._period(start, end)}" for start, end in work.pauses)]
         if row.activity == "process":
             operation = job.operations[row.step - 1]
             notes += [f"needs {in_words(job.after)} complete"] * (row.step == 1 and bool(job.after))
             notes += ["start is pinned"] * (operation.pinned is not None)
             notes += [f"then waits {operation.wait:g} {unit}"] * bool(operation.wait)
         return notes
+
+    def _begun(self, row: Activity) -> list[str]:
+        """A replan's lists hold the past too, which nobody should do again."""
+        now = self.schedule.replanned_at
+        if not self.for_reading or now is None or row.start >= now - TOLERANCE or row.activity == "aborted":
+            return []
+        return ["done" if row.end <= now + TOLERANCE else "under way"]
 
     def _clock(self, time: float) -> datetime | None:
         clock = wall_clock(self.cell, time)

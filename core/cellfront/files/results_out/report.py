@@ -6,6 +6,7 @@ from datetime import datetime
 from html import escape
 
 from cellfront.files.results_out.floor_lists import floor_lists
+from cellfront.files.schedule_csv import wall_clock
 from cellfront.files.workbook import Sheet
 from cellfront.model.instance import Instance
 from cellfront.model.schedule import Schedule
@@ -29,6 +30,7 @@ th { border-bottom: 2px solid #555; overflow-wrap: normal; }
 tr { break-inside: avoid; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 td { white-space: nowrap; }
+tfoot td { white-space: normal; border: 0; color: #555; font-size: .85em; text-align: right; }
 td.long { white-space: normal; }
 .setup { background: #eeecf8; font-style: italic; print-color-adjust: exact; }
 .late { color: #a3160b; font-weight: 600; }
@@ -49,8 +51,12 @@ def schedule_report(instance: Instance, schedule: Schedule, title: str, gantt_sv
         for item, value, unit in lists.summary.rows
     )
     chart = re.sub(r"\A\s*<\?xml[^>]*>\s*(<!DOCTYPE[^>]*>)?", "", gantt_svg)
+    plan = title
+    if (now := schedule.replanned_at) is not None:
+        plan += f", replanned at {_text(wall_clock(instance, now)) or f'{now:g} {instance.time_unit}'}"
     handouts = "\n".join(
-        f'<section class="{"handout" * bool(sheet.rows)}"><h2>{escape(sheet.title)}</h2>{_table(sheet)}</section>'
+        f'<section class="{"handout" * bool(sheet.rows)}"><h2>{escape(sheet.title)}</h2>'
+        f"{_table(sheet, on_each_page=f'{sheet.name} · {plan}')}</section>"
         for sheet in (*lists.machines, *lists.robots)
     )
     return f"""<!DOCTYPE html>
@@ -75,7 +81,7 @@ def schedule_report(instance: Instance, schedule: Schedule, title: str, gantt_sv
 """
 
 
-def _table(sheet: Sheet, *, flag_late: bool = False) -> str:
+def _table(sheet: Sheet, *, flag_late: bool = False, on_each_page: str = "") -> str:
     if not sheet.rows:
         return "<p>Nothing to do in this schedule.</p>"
     classes = [_column_class(column) for column in zip(*sheet.rows, strict=True)]
@@ -90,7 +96,9 @@ def _table(sheet: Sheet, *, flag_late: bool = False) -> str:
         is_setup = sheet.header[1] == "Task" and row[1] == "Set up"
         flag = "late" if flag_late and row[-1] == "late" else "setup" * is_setup
         lines.append(f'<tr class="{flag}">{cells}</tr>' if flag else f"<tr>{cells}</tr>")
-    return f"<table><thead><tr>{head}</tr></thead><tbody>\n" + "\n".join(lines) + "\n</tbody></table>"
+    # Printing repeats a table's foot, so a loose page still says whose it is and of which plan.
+    foot = f'<tfoot><tr><td colspan="{len(classes)}">{escape(on_each_page)}</td></tr></tfoot>' * bool(on_each_page)
+    return f"<table><thead><tr>{head}</tr></thead><tbody>\n" + "\n".join(lines) + f"\n</tbody>{foot}</table>"
 
 
 def _column_class(values: Sequence[object]) -> str:
