@@ -96,7 +96,7 @@ def test_a_samples_gantt_chart_is_two_clicks_away(server, open_tab):
 def test_choose_by_row_and_point_then_mark_a_machine_down_and_replan(server, open_tab, tmp_path):
     [parent] = store(read_path(DATA / "gearbox-line.json").instance, ["pareto"], home=server.home)
     history, tab = History(server.home), open_tab(f"{server.url}/choose?run={parent}")
-    expect(text(tab, "Less is better in all five")).to_be_visible()
+    expect(text(tab, "Less is better in every row")).to_be_visible()
     settle(tab)
     tab.get_by_text("Whole front").click()
     expect(text(tab, "Click a point or a row")).to_be_visible()

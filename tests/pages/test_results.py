@@ -5,6 +5,7 @@ import pytest
 from cellfront.history import History
 from cellfront.history.records import Origin
 from cellfront.model.generator import generate
+from cellfront.model.stress import stress
 from cellfront.search.baseline import dispatch_schedule
 from pages.parts.shared.differences import difference
 from pages.parts.shared.rules import beaten_by
@@ -89,6 +90,15 @@ def test_two_schedules_stand_beside_each_other_and_the_rule(points, gearbox):
     assert energy["A against the rule"] == difference("energy", points[chosen(app)].energy, rule, "min")
     assert {"B", "A against B", "B against the rule"} <= set(energy.index)
     assert "operations differ" in words(app)
+
+
+def test_late_jobs_and_jobs_at_risk_are_held_against_the_rules(points, gearbox):
+    app = visit("choose")
+    table, (run_id, name) = app.dataframe[0].value.set_index("Objective"), chosen(app)
+    schedules = {"A": History().result(run_id).schedules[name], "Due-date rule": dispatch_schedule(gearbox)[0]}
+    for column, schedule in schedules.items():
+        assert float(table[column]["Late jobs"]) == stress(gearbox, schedule, spread=0).late_jobs
+        assert float(table[column]["Jobs at risk"]) == round(stress(gearbox, schedule, spread=0.1).late_jobs, 1)
 
 
 def test_differences_carry_sign_unit_and_share():

@@ -8,15 +8,17 @@ import streamlit as st
 from cellfront.analysis.changes import Change, changes
 from cellfront.analysis.quiet import quiet_stretches
 from cellfront.charts.gantt import Look, machine_gantt
-from cellfront.charts.labels import amount, moment
+from cellfront.charts.labels import amount, moment, number
 from cellfront.model.instance import Instance
-from cellfront.model.objectives import OBJECTIVES
-from cellfront.model.schedule import Activity
+from cellfront.model.objectives import OBJECTIVES, Objectives
+from cellfront.model.schedule import Activity, Schedule
 from cellfront.model.wording import count_of
-from pages.parts.shared import baseline, display
+from pages.parts.shared import baseline, display, results
+from pages.parts.shared.judging import late_jobs_by_rule, late_jobs_of
 from pages.parts.shared.opened import Candidate, Opened
 from pages.parts.shared.text import escape
 
+_LATE, _AT_RISK = "late jobs", "jobs at risk"
 _KIND_WORDS = {"other machine": "on another machine", "done again": "cut short and done again"}
 
 
@@ -42,21 +44,23 @@ def side_by_side(opened: Opened, chosen: Candidate, others: Sequence[Candidate])
         width=360,
     )
     other, rule = by_label.get(label), baseline.by_rule(chosen.run)
+    figures = {letter: _figures(opened, one) for letter, one in (("A", chosen), ("B", other)) if one}
+    rules = _rules_figures(opened, chosen, *rule) if rule else {}
     rows = []
-    for place, name in enumerate(OBJECTIVES):
-        values = {"A": chosen.objectives[place], **({"B": other.objectives[place]} if other else {})}
-        row = {"Objective": name.capitalize(), **{k: amount(name, v, cell.time_unit) for k, v in values.items()}}
+    for name in figures["A"]:
+        values, unit = {letter: own[name] for letter, own in figures.items()}, cell.time_unit
+        row = {"Objective": name.capitalize(), **{k: _figure_words(name, v, unit) for k, v in values.items()}}
         if other:
-            row["A against B"] = difference(name, values["A"], values["B"], cell.time_unit)
-        if rule:
-            row[baseline.RULE] = amount(name, rule[1][place], cell.time_unit)
+            row["A against B"] = _figure_difference(name, values["A"], values["B"], unit)
+        if rules:
+            row[baseline.RULE] = _figure_words(name, rules[name], unit)
             for letter, value in values.items():
-                row[f"{letter} against the rule"] = difference(name, value, rule[1][place], cell.time_unit)
+                row[f"{letter} against the rule"] = _figure_difference(name, value, rules[name], unit)
         rows.append(row)
     titles = {"A": f"A: {chosen.label}", "B": f"B: {label}"}
     display.table(rows, column_config=titles if other else {"A": chosen.label, "A against the rule": "Difference"})
     st.caption(
-        f"Less is better in all five. {baseline.RULE_MEANING}" if rule else "The due-date rule finds no schedule."
+        f"Less is better in every row. {baseline.RULE_MEANING}" if rule else "The due-date rule finds no schedule."
     )
     second = other.schedule() if other else rule[0] if rule else None
     meaning = "On one time scale, with a list of the operations that are not at the same place and time."
@@ -73,6 +77,35 @@ def side_by_side(opened: Opened, chosen: Candidate, others: Sequence[Candidate])
                 display.chart(machine_gantt(cell, schedule, look), "One of two schedules side by side")
         st.markdown(f"In {escape(chosen.label)}, {_summary(found)}")
         _changes_table(cell, found, label, chosen.label)
+
+
+def _figures(opened: Opened, candidate: Candidate) -> dict[str, float]:
+    figures = _planned_figures(opened.cell, candidate.schedule(), candidate.objectives)
+    if _LATE in figures and opened.knows_risk:
+        figures[_AT_RISK] = round(late_jobs_of(candidate.run)[candidate.point.name], 1)
+    return figures
+
+
+def _rules_figures(opened: Opened, chosen: Candidate, schedule: Schedule, objectives: Objectives) -> dict[str, float]:
+    figures = _planned_figures(opened.cell, schedule, objectives)
+    if _LATE in figures and opened.knows_risk:
+        figures[_AT_RISK] = round(late_jobs_by_rule(chosen.run, schedule), 1)
+    return figures
+
+
+def _planned_figures(cell: Instance, schedule: Schedule, objectives: Objectives) -> dict[str, float]:
+    dated = any(job.due is not None for job in cell.jobs)
+    return {**objectives._asdict(), **({_LATE: results.count_late(cell, schedule)} if dated else {})}
+
+
+def _figure_words(name: str, value: float, time_unit: str) -> str:
+    return amount(name, value, time_unit) if name in OBJECTIVES else number(value)
+
+
+def _figure_difference(name: str, value: float, other: float, time_unit: str) -> str:
+    if name in OBJECTIVES:
+        return difference(name, value, other, time_unit)
+    return "same" if value == other else f"{round(value - other, 1):+,g}"
 
 
 def what_moved(parent: Candidate, chosen: Candidate) -> None:
@@ -103,7 +136,7 @@ def _summary(found: Sequence[Change]) -> str:
     if not found:
         return "every operation is on the same machine at the same time."
     kinds = Counter(change.kind for change in found).most_common()
-    words = ", ".join(f"{number:,} {_KIND_WORDS.get(kind, kind)}" for kind, number in kinds)
+    words = ", ".join(f"{count:,} {_KIND_WORDS.get(kind, kind)}" for kind, count in kinds)
     return f"**{count_of(len(found), 'operation')}** {'differs' if len(found) == 1 else 'differ'}: {words}."
 
 

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from cellfront.model.changes import count_changes
+from cellfront.model.schedule import Schedule
+from cellfront.model.settings import DEFAULT_SPREAD
 from cellfront.model.stress import late_jobs
 
 if TYPE_CHECKING:
@@ -22,6 +24,11 @@ def late_jobs_of(run: "OpenRun") -> Mapping[str, float]:
     return _late_jobs(run.run_id, run)
 
 
+def late_jobs_by_rule(run: "OpenRun", by_rule: Schedule) -> float:
+    """Judged as the run's own schedules were."""
+    return _late_jobs_by_rule(run.run_id, run, by_rule)
+
+
 def changes_of(run: "OpenRun") -> Mapping[str, int]:
     """By point name. Empty unless the run is a replan."""
     return run.changes if run.changes or run.origin.replanned_at is None else _changes(run.run_id, run)
@@ -31,6 +38,12 @@ def changes_of(run: "OpenRun") -> Mapping[str, int]:
 def _late_jobs(run_id: str, _run: "OpenRun") -> dict[str, float]:
     schedules = _run.result().schedules
     return dict(zip(schedules, late_jobs(_run.cell, list(schedules.values())), strict=True))
+
+
+@st.cache_resource(max_entries=64, show_spinner=False)
+def _late_jobs_by_rule(run_id: str, _run: "OpenRun", _schedule: Schedule) -> float:
+    spread = _run.settings.spread
+    return late_jobs(_run.cell, [_schedule], DEFAULT_SPREAD if spread is None else spread)[0]
 
 
 @st.cache_resource(max_entries=64, show_spinner=False)

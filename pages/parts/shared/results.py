@@ -6,9 +6,11 @@ import streamlit as st
 
 from cellfront.charts.labels import amount, moment
 from cellfront.errors import CellfrontError, HistoryError, InputError
+from cellfront.model.instance import Instance
 from cellfront.model.limits import TOLERANCE
 from cellfront.model.objectives import completions
 from cellfront.model.result import makespan_gap
+from cellfront.model.schedule import Schedule
 from cellfront.model.wording import count_of
 from cellfront.runs.background import RUNNER
 from pages.parts.shared import progress, state
@@ -95,10 +97,14 @@ def gap_words(makespan: float, bound: float) -> str:
     return f"at most {gap:g}% from the best possible" if gap else "the best possible"
 
 
+def count_late(cell: Instance, schedule: Schedule) -> int:
+    complete = completions(schedule, cell)
+    return sum(complete[job.name] > job.due + TOLERANCE for job in cell.jobs if job.due is not None)
+
+
 def late_words(candidate: Candidate) -> str:
-    complete = completions(candidate.schedule(), candidate.run.cell)
     dated = [job for job in candidate.run.cell.jobs if job.due is not None]
-    late = sum(complete[job.name] > (job.due or 0) + TOLERANCE for job in dated)
+    late = count_late(candidate.run.cell, candidate.schedule())
     if not dated:
         return "no job has a due date"
     return f"{late} of {count_of(len(dated), 'job')} late" if late else "no job late"
