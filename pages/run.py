@@ -1,10 +1,12 @@
 """The Run page: settings, live progress, and the way on to the result."""
 
+from typing import Literal
+
 import streamlit as st
 
 from cellfront.charts.labels import amount
 from cellfront.errors import CellfrontError
-from cellfront.model.wording import count_of
+from cellfront.model.wording import count_of, some_of
 from cellfront.runs.background import RUNNER
 from cellfront.search.budget import default_generations
 from pages.parts.cell.summary import size_words
@@ -72,6 +74,18 @@ def show_outcome(opened: Opened) -> None:
         st.caption(note)
 
 
+def warn_of_unfinished_upload(earlier: str) -> None:
+    if names := state.unfinished_upload():
+        with display.row():
+            st.warning(
+                f"**Your upload, {escape(some_of(names))}, is not in use yet:** it has open questions or problems. "
+                f"A run now would plan the earlier cell, {escape(earlier)}."
+            )
+            if st.button("Finish the upload", type="primary", icon=":material/upload:"):
+                st.session_state["source"] = "Upload"
+                state.go_to("cell")
+
+
 start_page()
 display.heading("Run")
 with st.container():
@@ -91,15 +105,13 @@ with st.container():
 
 cell = state.current_cell()
 state.show_in_url({**(opened.selection.query() if opened else {}), "cell": state.current_cell_id()})
+with st.container():
+    warn_of_unfinished_upload(cell.name)
 with st.container(horizontal=True, vertical_alignment="center"):
     st.markdown(f"**New run of {escape(cell.name)}** · {size_words(cell)}", width="content")
     st.page_link(page_path("cell"), label="Change the cell", icon=":material/edit:")
 wanted = run_form(cell)
-if (
-    st.button(
-        "Find schedules", type="secondary" if opened else "primary", icon=":material/play_arrow:", disabled=not wanted
-    )
-    and wanted
-):
+emphasis: Literal["primary", "secondary"] = "secondary" if opened or state.unfinished_upload() else "primary"
+if st.button("Find schedules", type=emphasis, icon=":material/play_arrow:", disabled=not wanted) and wanted:
     progress.start(cell, *wanted)
 RUNNER.prepare()

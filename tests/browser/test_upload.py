@@ -2,7 +2,7 @@ import json
 
 from playwright.sync_api import expect
 
-from tests.browser.acting import arrive, button, download, press, settle, text
+from tests.browser.acting import arrive, button, download, menu, press, settle, text
 from tests.support import cellfront
 
 EXPORT = """Work Order,Op No,Work Center,Qty,Run Time,Operator
@@ -28,6 +28,10 @@ def test_two_doubts_are_answered_once(server, open_tab, tmp_path):
     text(tab, "Each time is for one piece").click()
     expect(text(tab, "Please answer 1 question ")).to_be_visible()
     settle(tab)
+    menu(tab, "Run")
+    expect(text(tab, "would plan the earlier cell, Gearbox line")).to_be_visible()
+    press(tab, "Finish the upload")
+    expect(text(tab, "Please answer 1 question ")).to_be_visible()
     press(tab, "Go on: the plan ignores it")
     expect(text(tab, "WO-51 (40 pieces): Lathe 60 min → Mill 80 min")).to_be_visible()
     text(tab, "Your 2 answers").click()
@@ -35,6 +39,7 @@ def test_two_doubts_are_answered_once(server, open_tab, tmp_path):
     mapping = download(tab, "Download answers", tmp_path)
     press(tab, "Run settings")
     arrive(tab, "Run")
+    expect(text(tab, "is not in use yet")).to_be_hidden()
     tab.get_by_text("As in the paper").click()
     press(tab, "Find schedules")
     expect(button(tab, "Compare variants")).to_be_enabled()

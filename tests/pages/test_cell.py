@@ -87,3 +87,16 @@ def test_the_editor_shows_a_rule_only_once_it_is_used_or_asked_for():
 
     cell, _ = reference_plan("small-orders.makespan")
     assert shown(visit("cell", {"cell": cell, "cell-id": "orders", "cell-view": "Edit tables"})) == (True, False)
+
+
+def test_the_run_page_says_that_an_upload_with_questions_is_not_in_use():
+    app = visit("cell", {"source": "Upload"})
+    app.file_uploader[0].set_value([("monday.csv", b"job,machine,time,qty\nA,Saw,5,10", "text/csv")])
+    assert "Please answer 1 question" in words(redraw(app))
+    app.switch_page("pages/run.py")
+    assert "monday.csv, is not in use yet" in words(redraw(app)).replace("\u2060", "")
+    assert "Please answer 1 question" in words(click(app, "Finish the upload"))
+    app.switch_page("pages/cell.py")
+    assert "Please answer" not in words(click(app, "Remove"))
+    app.switch_page("pages/run.py")
+    assert "not in use" not in words(redraw(app))

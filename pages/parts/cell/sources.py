@@ -13,7 +13,7 @@ from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_MACHINES, MAX_OPERATIONS, MAX_ROBOTS
 from cellfront.model.wording import count_of
 from cellfront.resources import sample_paths
-from pages.parts.cell.upload import has_files, upload_cell
+from pages.parts.cell.upload import file_names, upload_cell
 from pages.parts.shared import state
 from pages.parts.shared.problems import show_error
 from pages.parts.shared.text import escape, local_time
@@ -93,14 +93,16 @@ def _saved() -> None:
 
 
 def _upload() -> None:
-    cell = upload_cell()
+    in_use = st.session_state.get("uploaded-id") == state.current_cell_id()
+    cell = upload_cell(resume=in_use or bool(state.unfinished_upload()))
     key = cell and instance_id(cell)
     # The uploader gives its cell at every redraw; only a new one may replace what was edited since.
     if cell and key != st.session_state.get("uploaded-id"):
         state.set_cell(cell)
     st.session_state["uploaded-id"] = key
+    state.note_unfinished_upload([] if cell else file_names())
     # While questions are open, the rest of the page would offer to plan the earlier cell.
-    if cell is None and has_files():
+    if state.unfinished_upload():
         st.stop()
 
 

@@ -9,7 +9,7 @@ from cellfront.files.cell_out.template import template_workbook
 from cellfront.files.reading import Reading, TableError
 from cellfront.model.instance import Instance
 from cellfront.model.jobs import Job, Operation
-from cellfront.model.wording import count_of
+from cellfront.model.wording import count_of, some_of
 from pages.parts.cell.upload_columns import map_by_hand
 from pages.parts.cell.upload_questions import ask
 from pages.parts.cell.upload_state import Upload
@@ -22,35 +22,49 @@ _STEPS_SPELLED_OUT = 6
 _MACHINES_SPELLED_OUT = 3
 
 
-def upload_cell() -> Instance | None:
-    """Show the uploader, and return the cell once its files read without a doubt."""
+def upload_cell(*, resume: bool = False) -> Instance | None:
+    """Show the uploader, and return the cell once its files read without a doubt.
+
+    Streamlit empties an uploader that leaves the screen. With `resume`, its earlier files and answers are taken up.
+    """
     left, right = st.columns([3, 2], vertical_alignment="center")
     files = left.file_uploader(
-        "Cell files", accept_multiple_files=True, key="upload_files", label_visibility="collapsed"
+        "Cell files", accept_multiple_files=True, key="upload_files", on_change=_drop, label_visibility="collapsed"
     )
     with right, display.row():
         st.download_button("Download template", _template(), "cellfront-template.xlsx", _XLSX, on_click="ignore")
         with st.popover("Garbled names?"):
             hint = "Only if names come out garbled: utf-8, utf-16, gbk, cp1252 or another code page."
             encoding = st.text_input("Encoding", key="upload_encoding", placeholder="automatic", help=hint)
-    if not files:
-        st.session_state.pop("upload_state", None)
+    upload: Upload | None = st.session_state.get("upload_state")
+    if not files and not (upload and resume):
+        _drop()
         st.caption("A workbook (.xlsx, .xls, .ods), one or several CSV files, a zip, JSON or a benchmark text file.")
         return None
     if len({file.name for file in files}) < len(files):
         st.error("Two of the files have the same name. Remove the older one from the list above.")
         return None
     identity = " ".join(file.file_id for file in files)
-    upload = st.session_state.get("upload_state")
-    if upload is None or upload.identity != identity:
+    if upload is None or (files and upload.identity != identity):
         upload = st.session_state["upload_state"] = Upload(identity, {file.name: file.getvalue() for file in files})
+    with st.container():
+        if not files:
+            with display.row():
+                st.markdown(f"Uploaded earlier: **{escape(some_of(list(upload.files)))}**", width="content")
+                st.button("Remove", icon=":material/close:", type="tertiary", on_click=_drop)
     upload.read(encoding)
     _converse(upload)
     return upload.settled.instance if upload.settled else None
 
 
-def has_files() -> bool:
-    return bool(st.session_state.get("upload_files"))
+def file_names() -> list[str]:
+    """Of the files that `upload_cell` has just shown."""
+    upload = st.session_state.get("upload_state")
+    return list(upload.files) if upload else [file.name for file in st.session_state.get("upload_files") or ()]
+
+
+def _drop() -> None:
+    st.session_state.pop("upload_state", None)
 
 
 @st.cache_data(show_spinner=False)

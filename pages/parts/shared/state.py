@@ -62,10 +62,20 @@ def set_cell(cell: Instance) -> None:
             st.session_state.pop("setting-spread", None)
         keep_run_settings(held.replace(at_most={}), variants)
     st.session_state.update({"cell": cell, "cell-id": key})
+    note_unfinished_upload([])
     _recent_cells.pop(key, None)
     _recent_cells[key] = cell
     if len(_recent_cells) > _MOST_RECENT_CELLS:
         _recent_cells.popitem(last=False)
+
+
+def unfinished_upload() -> list[str]:
+    """The names of uploaded files that still have questions or problems, unless another cell was picked since."""
+    return list(st.session_state.get("unfinished-upload", ()))
+
+
+def note_unfinished_upload(names: Sequence[str]) -> None:
+    st.session_state["unfinished-upload"] = names
 
 
 def _cell_by_id(key: str | None) -> Instance | None:
