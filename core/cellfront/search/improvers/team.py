@@ -117,11 +117,14 @@ class Team:
     def _end_race(self, goal: Goal) -> None:
         built = min(builder.record_under(goal) for builder in self._builders)
         lead = (self._walkers_record - built) / (abs(self._walkers_record) + 1e-9)
-        self._races, self._cooling = self._races[1:] if lead > -_NEAR_MISS else [], None
+        # At their widest, builders gain little from more time. Only where room is short do walkers gain less still.
+        at_widest = self._builders[0].is_at_its_widest
+        goes_on = lead > -_NEAR_MISS and (self._shop.has_room or not at_widest)
+        is_decided = not goes_on or (lead > 0 and self._builders[0].is_at_home)
+        self._races, self._cooling = [] if is_decided else self._races[1:], None
         if not self._races:
-            # Builders who are at their widest already would gain little from more time.
-            wins = lead > 1e-9 and not self._builders[0].is_at_its_widest
-            self._building_share = _WINNERS_SHARE if wins else _TIED_SHARE if lead > -_NEAR_MISS else 0.0
+            wins = lead > 1e-9 and not at_widest
+            self._building_share = _WINNERS_SHARE if wins else _TIED_SHARE if goes_on else 0.0
         for builder in self._builders:
             builder.start_again()
 

@@ -11,7 +11,7 @@ from cellfront.search.compiled import Floats, Indices
 from cellfront.search.improvers.beam.effort import seconds_per_state, widest
 from cellfront.search.improvers.beam.levels import advance, level_count, new_beam
 from cellfront.search.improvers.beam.promise import WORK_LEFT, new_judge
-from cellfront.search.improvers.beam.tastes import SCATTER, Taste, first_taste
+from cellfront.search.improvers.beam.tastes import SCATTER, Taste, first_taste, has_busy_robots
 from cellfront.search.improvers.goals import Goal, costs
 from cellfront.search.improvers.outlook import Outlook
 from cellfront.search.timing.decoder import evaluate
@@ -56,6 +56,8 @@ class Builder:
         self.best, self.best_cost = np.zeros(0, np.uint32), math.inf
         self._record, self._record_cost = self.best, math.inf
         self.is_at_its_widest = False
+        self.is_at_home = shop.robot_count == 1 and has_busy_robots(shop, outlook)
+        """With one busy robot, small moves polish its tour a little and then stall, whatever time they get."""
         self.climb_seconds = 0.0
         """How long the next climb of the ladder may take."""
 

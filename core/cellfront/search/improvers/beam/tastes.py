@@ -63,13 +63,18 @@ _FOR_BUSY_MACHINES = Taste(
     queueing=0.15,
     sifting=1.0,
 )
+# Robots count as busy from this share of the busiest machine's load.
+_NEARLY = 0.8
 SCATTER = np.array(astuple(replace(Taste(*[0.7] * len(fields(Taste))), pace=0.08, stretch=0.2, habit=1.5, triage=1.5)))
 """The standard deviation of each number's logarithm when tuning begins."""
 
 
+def has_busy_robots(shop: Shop, outlook: Outlook) -> bool:
+    robot_load = outlook.load[shop.machine_count + 1 :].max(initial=0.0)
+    return bool(robot_load > _NEARLY * outlook.load[: shop.machine_count + 1].max())
+
+
 def first_taste(shop: Shop, outlook: Outlook) -> Taste:
     """Without buffers it is the machines that hold things up, however much there is to carry."""
-    robot_load = outlook.load[shop.machine_count + 1 :].max(initial=0.0)
-    machine_load = outlook.load[: shop.machine_count + 1].max()
     blocks = (np.diff(shop.places.first_slot)[1:] == 1).any()
-    return Taste() if robot_load > 0.8 * machine_load and not blocks else _FOR_BUSY_MACHINES
+    return Taste() if has_busy_robots(shop, outlook) and not blocks else _FOR_BUSY_MACHINES
