@@ -146,7 +146,7 @@ def test_with_a_doubt(case):
         ('Job,Step,Usable_Machines,Pieces¶A,1,[1 2],100', "no column 'time'"),
         ("job,step,machine,time¶A,1.1,M1,5¶A,1.10,M2,2", "row 3, column B (step): 1.1 and 1.10 are one number"),
         ("Job,Saw,Mill,Paint¶A,4,5,soon", "row 2, column D (Paint): 'soon' is not a number"),
-        ("5,8,13¶3,4,10¶2,2,2", "no column 'machine'"),
+        ("5,8,13¶3,4,10¶2,2,2", "no header"),
     ],
 )  # fmt: skip
 def test_a_mistake_is_named_where_it_stands(tables, message):

@@ -22,6 +22,7 @@ CALENDAR = re.compile(
 )
 PROGRESS = re.compile(
     r"(qty|quantity|pieces|percent)(done|complete|finished)|(done|completed?|finished|remaining)(qty|quantity|pieces)|progress|已完成|完成数|剩余|gutmenge"
+    r"|r(ü|ue)ckmeld"
 )
 DAY = re.compile(r"^(date|day|days|weekday|tag|datum|wochentag|日期|星期)$")
 STATUS = re.compile(r"status|state|状态")
@@ -33,10 +34,20 @@ OUT_OF_USE = re.compile(
 )
 FAMILY = re.compile(r"family|familie|colou?r|farbe|族|颜色")
 QUANTITY = re.compile(r"qty|quantity|(lot|batch)size|menge|数量")
+MATERIAL = re.compile(r"material|component|物料|材料")
+RATE = re.compile(r"rate|cadence|throughput|output")
+MACHINE_COUNT = re.compile(
+    r"(number|no|num|n|nb|parallel)(of)?machines|machines?(count|qty|quantity)|台数|设备数|机器数"
+)
+VERSION = re.compile(r"(instance|scenario|problem|dataset|(routing|route)?(version|revision))(id|no|name)?$|算例|版本")
+DATES = {
+    "due": re.compile(r"^due|due$|deadline|deliver|promis|^target(date|day|time)?$|termin$|交货|交期|截止"),
+    "release": re.compile(r"release|arriv|earliest|startafter|释放|到达|最早"),
+}
 NO_REAL_MACHINE = re.compile(
     r"^(any|all|none|na|tbd|无|任意)?$|outsourc|subcontract|^external|^outside|fremd|外协|委外"
 )
-TIMED = re.compile(r"time|duration|hours|minutes|setup|zeit|dauer|时间|工时|时长")
+TIMED = re.compile(r"time|duration|hours|minutes|setup|zeit|dauer|tiempo|^temp[os]$|durée|时间|工时|时长|耗时|用时")
 OUTCOME = re.compile(
     r"start|^end|end(time|date)|finish|complet|total|sum|actual|date|lead|flow|slack|tard|late|creat|updat|stamp|cost"
     r"|rate|price|^ist|gesamt|beginn|ende|开始|结束|完成|完工|实际|总|合计|创建|更新|下单"
@@ -47,7 +58,8 @@ REMARK = re.compile(r"note|remark|comment|description|customer|bemerkung|备注|
 JOB_LIKE = re.compile(r"^(j|job|p|part|product|item|order|wo|auftrag|teil|工件|产品|零件|订单|作业|任务)(\d+|[a-z])$")
 STEP_LIKE = re.compile(r"(o|op|operation|step|task|schritt|ag|avo|工序|第|步骤)\d+(道?工序|步)?$")
 MACHINE_LIKE = re.compile(
-    r"^(m|mc|wc|ws|r)\d+$|machine|station|stage|maschine|saw|lathe|turn|mill|drill|grind|press|cut|bend|weld|paint|coat"
+    r"^(m|mc|wc|ws|r)\d+$|machine|station|stage|maschine|m[aá]quina|saw|lathe|turn|mill|drill|grind|press|cut|bend|weld"
+    r"|paint|coat"
     r"|wash|oven|furnace|cnc|vmc|laser|punch|polish|assembl|inspect|pack|säge|fräs|dreh|bohr|schleif|montage|机|床|设备|炉"
 )
 CHOICE = re.compile(

@@ -133,7 +133,25 @@ STEP_CODES = _choice(
 )
 ODD_MACHINE = _choice("odd_machine", "A machine's name may stand for none. Go on?", machine="it is one machine")
 OTHER_FIGURES = _choice("other_figures", "There are further figures on the sheet. Go on?", ignore="they are ignored")
-JOB_LINES = _choice("job_lines", "Are these pairs of a machine and a time?", pairs="they are, with machines from 1")
+ODD_COLUMN = _choice(
+    "odd_column",
+    "Among numbered machines, a column has another title. What is it?",
+    ignore="it is another figure, and is ignored",
+    times="it holds times like the others",
+)
+WITHOUT_STEPS = _choice(
+    "without_steps",
+    "No column numbers the steps. What are the rows of one job?",
+    steps="they are its steps, in row order",
+    alternatives="they are alternatives, and only one is done",
+)
+JOB_LINES = _choice(
+    "job_lines",
+    "What is a line of numbers?",
+    pairs="it is a job's pairs of a machine and a time",
+    jobs="it is a job's times on the machines in turn",
+    machines="it is a machine's times for all jobs",
+)
 UNMATCHED_ROWS = _choice(
     "unmatched_rows", "Some rows of a linked table fit no operation. Go on?", ignore="those rows are ignored"
 )

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -33,6 +34,40 @@ def parse_job_lines(header: Line, body: Iterator[Line], name: str, findings: Fin
     job_count, machine_count = sizes_of(header)
     # One line more than the jobs and the matrix need is enough to find the file wrong.
     lines = list(islice(body, job_count + machine_count + 2))
+    flow_shops = _flow_shops(lines, job_count, machine_count)
+    text = f"{place}: the lines may be a flow shop's times, or a job shop with a mistake."
+    try:
+        return _job_shop(header, lines, flow_shops, name, findings, place)
+    except InputError:
+        if not flow_shops or findings.answer(questions.JOB_LINES.setting) == "pairs":
+            raise
+    return cell_of(name, flow_shops[_ask([*flow_shops], text, findings)], machine_count)
+
+
+def _flow_shops(lines: list[Line], job_count: int, machine_count: int) -> dict[str, list[Route]]:
+    """The routes if the lines are bare times, by what a line would be. A 0 is rather a machine's number."""
+    times = [line.values for line in lines]
+    if min(job_count, machine_count) < 2 or job_count * machine_count > MAX_OPERATIONS or not all(map(all, times)):
+        return {}
+    found = {}
+    if [*map(len, times)] == [machine_count] * job_count:
+        found["jobs"] = times
+    if [*map(len, times)] == [job_count] * machine_count:
+        found["machines"] = [list(job) for job in zip(*times, strict=True)]
+    return {key: [[{f"M{n}": time} for n, time in enumerate(job, 1)] for job in jobs] for key, jobs in found.items()}
+
+
+def _ask(readings: list[str], text: str, findings: Findings) -> str:
+    question = replace(questions.JOB_LINES, answers={key: questions.JOB_LINES.answers[key] for key in readings})
+    if (answer := findings.doubt(question, readings[0], text)) not in readings:
+        raise InputError(f"its lines do not fit job_lines={answer}; set it to {' or '.join(readings)}.")
+    return answer
+
+
+def _job_shop(
+    header: Line, lines: list[Line], flow_shops: dict[str, list[Route]], name: str, findings: Findings, place: str
+) -> Instance:
+    job_count, machine_count = sizes_of(header)
     if not 0 < job_count <= len(lines) or not machine_count:
         raise InputError(
             f"line {header.number}: it announces {job_count} jobs on {machine_count} machines, "
@@ -40,9 +75,10 @@ def parse_job_lines(header: Line, body: Iterator[Line], name: str, findings: Fin
         )
     job_lines, matrix = lines[:job_count], lines[job_count:]
     routes, by_chance = _routes(job_lines, machine_count, with_transport=bool(matrix))
-    if by_chance:
-        text = f"{place}: the lines may be pairs of a machine and a time, or a flexible shop with a wrong count."
-        findings.doubt(questions.JOB_LINES, "pairs", text)
+    if by_chance or (flow_shops and 2 * len(routes[0]) == len(lines[0].values)):
+        other = "a flow shop's times" if flow_shops else "a flexible shop with a wrong count"
+        text = f"{place}: the lines may be pairs of a machine and a time, or {other}."
+        routes = flow_shops.get(_ask(["pairs", *flow_shops], text, findings), routes)
     if not matrix:
         return cell_of(name, routes, machine_count)
     transport = {"robots": [{"name": "R1"}, {"name": "R2"}], "rules": {"last_carry": False}}

@@ -17,6 +17,7 @@ _UNSUPPORTED = {
     r"(?m)^\s*\w+\s*=\s*(\[|array\dd|\d+\s*;)": "data for a MiniZinc or OPL model",
     r"(?m)^\s*param\s+\w+.*:=": "data for an AMPL model",
     r"NODE_COORD_SECTION|EDGE_WEIGHT_SECTION": "a routing problem in TSPLIB's format",
+    r"\A\s*\d+[ \t]+\d+[ \t\r]*\n[ \t]*\d+[ \t\r]*\n[ \t]*0[ \t]+\d+[ \t]+1[ \t]": "a flow shop in several factories",
     r"(?i)machine seed.*\s+[\d\s]+processing times\s*:": "one of Taillard's open shops, whose steps have no order",
 }
 _HEAD = 100_000

@@ -4,7 +4,7 @@ from copy import deepcopy
 
 from cellfront.files.cell_in.choices import Choices
 from cellfront.files.cell_in.parsing.findings import Findings
-from cellfront.files.cell_in.parsing.grid import Grid, fold, is_blank
+from cellfront.files.cell_in.parsing.grid import Cell, Grid, fold, is_blank
 from cellfront.files.cell_in.parsing.header import (
     MOST_COLUMNS,
     Header,
@@ -16,6 +16,7 @@ from cellfront.files.cell_in.parsing.header import (
 from cellfront.files.cell_in.parsing.matrix import matrix_header
 from cellfront.files.cell_in.parsing.table import Table
 from cellfront.files.cell_in.questions import IGNORE, setting_key
+from cellfront.files.cell_in.shapes.route_cells import is_route
 from cellfront.files.cell_in.vocabulary import MATRICES, SHAPES
 
 
@@ -62,6 +63,8 @@ def _find(grid: Grid, kind: str) -> Header:
     header = find_header(grid, shape)
     if kind in MATRICES:
         return matrix_header(grid, header, shape) or header
+    if kind == "operations" and not header.columns and (above := _above_routes(grid)):
+        return above
     if kind == "operations" and (both := with_two_rows(grid, header))[1] != header.cells:
         return match_header(*both, shape, {})
     if kind == "settings" and header.missing(shape):
@@ -71,3 +74,14 @@ def _find(grid: Grid, kind: str) -> Header:
             if len(filled) > 1 and setting_key(cells[filled[0]]):
                 return Header(number - 1, [""] * len(cells), {"setting": filled[0], "value": filled[1]})
     return header
+
+
+def _above_routes(grid: Grid) -> Header | None:
+    """Jobs with their routes need no header, and the first must not be taken for one."""
+    rows = [(number, cells) for number, cells in leading_rows(grid) if sum(not is_blank(c) for c in cells) > 1]
+    if not rows or not any(map(is_route, rows[0][1][:MOST_COLUMNS])):
+        return None
+    titles: list[Cell] = ["work"] * min(MOST_COLUMNS, max(map(len, grid.rows)))
+    if is_route(rows[0][1][0]):
+        return Header(rows[0][0] - 1, [""] * len(titles))
+    return Header(rows[0][0] - 1, ["job", *titles[1:]], {"job": 0}, {"job": ""})

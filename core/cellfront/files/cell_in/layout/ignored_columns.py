@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 
 from cellfront.files.cell_in import hints, questions
+from cellfront.files.cell_in.layout.step_column import rows_by_job, rows_by_step
 from cellfront.files.cell_in.layout.step_links import check_several_routes, is_a_chain
 from cellfront.files.cell_in.parsing.grid import fold, is_blank, is_number, plain, shown
 from cellfront.files.cell_in.parsing.header import MOST_COLUMNS
@@ -44,7 +45,11 @@ def _of_operations(table: Table, index: int, title: str, tables: Mapping[str, Ta
             "after": "it names orders that must be complete first"
         }
     if _is_a_time(table, index, title) and not hints.SCALES.search(title):
-        return "this is a time that the plan leaves out.", _TIMES
+        return _of_dates(table, index, title, tables) or ("this is a time that the plan leaves out.", _TIMES)
+    if hints.VERSION.match(title) and any(len({r.at(index) for r in rows} - {""}) > 1 for rows in rows_by_job(table)):
+        return "one job has rows for several of these, and they are merged into one route.", {}
+    if hints.MACHINE_COUNT.search(title) and not _has_counts(tables) and _counts_more_machines(table, index):
+        return "a name is one machine, unless the table machines gives it a count.", {}
     return _of_work(table, index, title, tables)
 
 
@@ -69,9 +74,28 @@ def _of_work(table: Table, index: int, title: str, tables: Mapping[str, Table]) 
     if hints.FAMILY.search(title) and has_setups and not any("family" in other for other in tables.values()):
         return "work of one kind may share a setup.", {"family": "it is the setup family"}
     counted = any("quantity" in other for other in (table, *tables.values()))
-    if hints.QUANTITY.search(title) and (not counted or "per" in title) and _varies_from_one(table, index):
+    of_pieces = hints.QUANTITY.search(title) and not hints.MATERIAL.search(title)
+    if of_pieces and (not counted or "per" in title) and _varies_from_one(table, index):
         return "this may be a number of pieces to make.", {} if counted else {"quantity": "it is the quantity"}
+    return _of_dates(table, index, title, tables)
+
+
+def _of_dates(table: Table, index: int, title: str, tables: Mapping[str, Table]) -> _Concern | None:
+    for name, words in hints.DATES.items():
+        lacking = not any(name in other for other in (table, *tables.values()))
+        if lacking and words.search(title) and un.holds_amounts(row.at(index) for row in un.sample(table)):
+            return f"no column is called {name!r}, and this may be it.", {name: f"it is the {name} time"}
     return None
+
+
+def _has_counts(tables: Mapping[str, Table]) -> bool:
+    return "machines" in tables and "count" in tables["machines"]
+
+
+def _counts_more_machines(table: Table, index: int) -> bool:
+    """More than the step has, that is. Programs also write down how many alternatives follow."""
+    counts = ((key_of(step[0].at(index)), step) for rows in rows_by_job(table) for step in rows_by_step(table, rows))
+    return any(count.isdecimal() and len(count) < 4 and int(count) > len(step) for count, step in counts)
 
 
 def _of_machines(table: Table, index: int, title: str, _: Mapping[str, Table]) -> _Concern | None:

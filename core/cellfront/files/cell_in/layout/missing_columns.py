@@ -62,7 +62,13 @@ def _likely_machines(table: Table, rows: list[Row], spare: list[int]) -> list[in
     return [index for index in texts if share_of_machines(rows, index) >= 0.5] or (texts if len(texts) == 1 else [])
 
 
-def _likely_times(_: Table, rows: list[Row], spare: list[int]) -> list[int]:
+def _likely_times(table: Table, rows: list[Row], spare: list[int]) -> list[int]:
     texts = _texts(rows, spare)
-    amounts = [index for index in spare if index not in texts]
+    amounts = [index for index in spare if index not in texts and not _is_no_time(fold(table.header.cells[index]))]
     return amounts if len(amounts) == 1 else []
+
+
+def _is_no_time(title: str) -> bool:
+    kinds = hints.RATE, hints.SCALES, hints.PROGRESS, hints.QUANTITY, hints.MACHINE_COUNT
+    named = spellings.STEP.fullmatch(title) or any(kind.search(title) for kind in kinds)
+    return bool(named) and not hints.TIMED.search(title)

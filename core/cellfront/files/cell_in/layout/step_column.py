@@ -15,7 +15,7 @@ from cellfront.files.cell_in.vocabulary import route_column
 
 Routes = list[list[Row]]
 _JOBS_SAMPLED = 300
-_NO_STEP = re.compile(r"level|shift|qty|quantity|count|version|rev|day|week|cost|price|time|group|type")
+_NO_STEP = re.compile(r"level|shift|qty|quantity|count|version|rev|day|week|cost|price|time|group|type|size")
 _SAYS_ORDER = re.compile(r"step|seq|order|pos|no$|nr$|number|folge|序号|顺序|工序号")
 
 

@@ -3,7 +3,7 @@
 import re
 from itertools import groupby
 
-from cellfront.files.cell_in import questions
+from cellfront.files.cell_in import hints, questions
 from cellfront.files.cell_in.layout.same_step import work_of
 from cellfront.files.cell_in.meaning.values import Values
 from cellfront.files.cell_in.parsing.grid import fold, is_blank, plain, shown
@@ -19,6 +19,7 @@ class StepOrder:
         if not self._has_steps:
             table.findings.default("each row is a step, in row order")
         self._work_of = work_of(table)
+        self._may_be_choices = not self._has_steps and _may_list_choices(table)
 
     def keys(self, rows: list[Row]) -> list[tuple[float, int] | None]:
         """For each row what to sort it by. Rows with the same key are alternatives."""
@@ -31,7 +32,7 @@ class StepOrder:
     def _numbers(self, rows: list[Row]) -> list[float | None]:
         table = self._table
         if not self._has_steps:
-            return [row.number for row in rows]
+            return [0] * len(rows) if self._are_alternatives(rows) else [row.number for row in rows]
         cells = [table.cell(row, "step") for row in rows]
         if all(map(is_description, cells)):
             if numbers := self._numbers_in_names(rows):
@@ -59,6 +60,13 @@ class StepOrder:
                     table.problem(row, "step", f"{first} and {plain(cell)} are one number; number the steps 1, 2, 3.")
         return steps
 
+    def _are_alternatives(self, rows: list[Row]) -> bool:
+        table = self._table
+        if self._may_be_choices and 1 < len(rows) == len({table.cell(row, "machine") for row in rows}):
+            text = "no column numbers the steps, so these rows may be the machines to choose from."
+            table.doubt(questions.WITHOUT_STEPS, "steps", text, rows, "machine")
+        return table.findings.answer(questions.WITHOUT_STEPS.setting) == "alternatives"
+
     def _numbers_in_names(self, rows: list[Row]) -> list[int]:
         """Of J1-O2, J1-O1, if the user wants them in that order and not in the rows'."""
         codes = [re.fullmatch(r"(.*?)(\d{1,9})", plain(self._table.cell(row, "step"))) for row in rows]
@@ -67,3 +75,12 @@ class StepOrder:
             return []
         text = "these steps are not in the order of their numbers."
         return numbers if self._table.doubt(questions.STEP_CODES, "rows", text, rows, "step") == "numbers" else []
+
+
+def _may_list_choices(table: Table) -> bool:
+    """A table of rates or of eligible machines may only say where a part can be made."""
+    # Where a row names several machines, those are the choice.
+    if not table.rows or len({row.number for row in table.rows}) < len(table.rows):
+        return False
+    is_rate = table.source(table.rows[0], "time").unit.startswith("per ")
+    return is_rate or bool(hints.CHOICE.search(fold(table.title("machine"))))

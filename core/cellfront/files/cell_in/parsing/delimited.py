@@ -15,6 +15,7 @@ FORMULA_SIGNS = ("=", "+", "-", "@", "'")
 _SEPARATORS = ("\t", ";", ",", "|", "，")
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _FENCE = re.compile(r"\A\s*?```\w*(?=[\r\n])|(?<=[\r\n])```\s*\Z")
+_NAMED_ROUTE = re.compile(r"([^:,;\t|()\[\]]{1,60}):( *[^:,;\t]{1,60}[(\[] ?\d[^\t]*)|\s*")
 _PROTECTED = re.compile(r"""^ *(?:'(?=[-=+@'])(.*)|="([^"]*)" *)$""", re.DOTALL)
 
 
@@ -23,18 +24,36 @@ def split_text(text: str, header_words: Container[str]) -> tuple[list[list[Cell]
     text = text.rstrip("\x1a")
     if text.lstrip().startswith("```"):
         text = _FENCE.sub("", text)
+    if routes := _named_routes(text):
+        return routes, "\t"
     declared = _DECLARATION.match(text)
     if declared and declared[1] in _SEPARATORS:
         separator, text = declared[1], text[declared.end() :]
     else:
         text = _unwrap(text, header_words)
         separator = max(_SEPARATORS, key=lambda candidate: _fit(text, candidate, header_words))
+        # Spaces part the columns only where nothing else does, and under a header that leaves no doubt.
+        if not _fit(text, separator, header_words)[1] and _fit(text, " ", header_words)[0] > 2:
+            separator = " "
     # A spreadsheet may save a million rows of bare separators below the data.
     blank_tail = text[len(text.rstrip(separator + " \r\n")) :]
     rows = _split(text[: len(text) - len(blank_tail.lstrip(separator + " "))], separator)
+    if separator == "|":
+        # The rule under the header of a Markdown table.
+        rows = [[] if re.fullmatch(r"[ :]*---[ :-]*", "".join(row)) else row for row in rows]
     if "'" in text or '="' in text:
         rows = [[_PROTECTED.sub(r"\1\2", cell) for cell in row] for row in rows]
     return cast(list[list[Cell]], rows), separator
+
+
+def _named_routes(text: str) -> list[list[Cell]]:
+    """The rows, if each line is like "A: Saw[4] -> Mill[9]"."""
+    rows: list[list[Cell]] = []
+    for line in io.StringIO(text.strip(" "), newline=None):
+        if len(rows) > MAX_ROWS or not (route := _NAMED_ROUTE.fullmatch(line.rstrip())):
+            return []
+        rows.append([*route.groups("")])
+    return rows if any(row[0] for row in rows) else []
 
 
 def _head(text: str, separator: str) -> list[list[str]]:

@@ -10,9 +10,9 @@ from cellfront.files.cell_in.parsing.grid import Broken, Cell, plain, shown
 
 _UNIT_WORDS = {
     0.001: "ms msec milliseconds 毫秒",
-    1: "s sec secs second seconds sek sekunden 秒 秒钟",
-    60: "min mins minute minutes minuten m 分 分钟 分鐘",
-    3600: "h hr hrs hour hours std stunde stunden 时 小时 小時",
+    1: "s sec secs second seconds sek sekunden secondes segundos 秒 秒钟",
+    60: "min mins minute minutes minuten minutos m 分 分钟 分鐘",
+    3600: "h hr hrs hour hours std stunde stunden heures horas 时 小时 小時",
     86400: "d day days tag tage 天",
     604800: "wk week weeks 周",
 }

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from cellfront.errors import suggest
 from cellfront.files.cell_in.parsing.findings import Question, listing
-from cellfront.files.cell_in.parsing.grid import Cell, column_letters, fold, is_blank, plain, shown, text_of
+from cellfront.files.cell_in.parsing.grid import Cell, column_letters, fold, is_blank, is_number, plain, shown, text_of
 from cellfront.files.cell_in.parsing.header import Shape
 from cellfront.files.cell_in.parsing.table import NAMING_COLUMNS, Row, Table
 from cellfront.files.cell_in.parsing.titles import is_unit, readings, unit_of, words
@@ -21,6 +21,10 @@ def check_header(table: Table, shape: Shape) -> bool:
     """Report columns that are missing or doubled. True if the rows can be read."""
     header, missing = table.header, table.missing(shape)
     at, spare = Row(header.row + 1, header.cells), table.spare_columns()[:100]
+    if missing and not header.columns and table.kind == "operations" and _is_data(header.cells):
+        mend = "begin with a row such as job,step,machine,time, or job,M1,M2,M3 over a matrix of times"
+        table.problem(None, None, f"it has no header that says what its columns are; {mend}.")
+        return False
     for group in missing:
         hint = suggest(group[0], (text_of(header.cells[index]) for index in spare))
         hint = f"rename {hint[13:-1]} if that is it" if hint.startswith("did") else "add or rename one"
@@ -42,6 +46,13 @@ def check_header(table: Table, shape: Shape) -> bool:
         check_unnamed_columns(table)
         drop_extra_headers(table)
     return not missing
+
+
+def _is_data(cells: list[Cell]) -> bool:
+    filled = [text_of(cell) for cell in cells if not is_blank(cell)]
+    if not filled:
+        return bool(cells)
+    return any(map(is_number, filled)) and all(any(map(str.isdecimal, text)) for text in filled[1:])
 
 
 def _which_column(table: Table, meaning: str, indexes: list[int]) -> Question | None:

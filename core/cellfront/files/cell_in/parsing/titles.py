@@ -10,7 +10,10 @@ BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 RATE = "piecesper"
 """The name in a title such as "pcs/h", whose unit is "per h"."""
 _UNITS = "|".join(sorted([*SECONDS, *KILOWATTS], key=len, reverse=True))
-_TRAILING_UNIT = re.compile(rf"(.+?)(?:[ _]in[ _]|[\s_/,-]+|(?<=[^\0-\x7f]))({_UNITS}|h+:mm(?::ss)?|m+:ss)\.?")
+# The 时 that ends 工时 or 耗时 is part of the word for time, and no hour.
+_TRAILING_UNIT = re.compile(
+    rf"(.+?)(?:[ _]in[ _]|[\s_/,-]+|(?<=[^\0-\x7f])(?!(?<=[工用耗])时))({_UNITS}|h+:mm(?::ss)?|m+:ss)\.?"
+)
 _GLUED_UNIT = re.compile(r"(.{3,}?)(hours|hrs|minutes|mins|seconds|secs)")
 _PIECES = r"(?:pcs?|pieces?|parts?|units?|ea|each|items?|stk|st|stück|stueck|teile?|件|个|只)"
 _PER_PIECES = re.compile(rf"(?:/|(?<![a-z])(?:per|pro|je)|每)[ _]?(\d{{0,6}})[ _]?(?:{_PIECES}|(?<=00))(?![a-z0-9])\.?")
@@ -42,12 +45,13 @@ def _readings(title: str) -> list[tuple[str, str]]:
     # A header such as "Hours" is its own unit.
     found = [(fold(text), text if text in SECONDS else "")] if not is_unit(unit) else []
     found.append((fold(name), unit))
+    bracketed = unit if is_unit(unit) else ""
     if trailing := _TRAILING_UNIT.fullmatch(name):
-        name, unit = trailing[1], trailing[2]
+        name, unit = trailing[1], bracketed or trailing[2]
         found.append((fold(name), unit))
     bare = BRACKETS.sub(" ", _without_basis(_spaced(title))).strip(" _")
     if trailing := _TRAILING_UNIT.fullmatch(bare) or _GLUED_UNIT.fullmatch(bare):
-        found.append((fold(trailing[1]), trailing[2]))
+        found.append((fold(trailing[1]), bracketed or trailing[2]))
     found.append(("time", bare) if bare in SECONDS and len(bare) > 2 and not is_unit(unit) else (fold(bare), unit))
     # A header in two languages, such as "机器 Machine".
     halves = [fold(re.sub(script, "", name)) for script in ("[^\0-\x7f]", "[\0-\x7f]")]

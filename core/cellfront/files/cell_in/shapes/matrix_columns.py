@@ -1,20 +1,23 @@
 """Which columns of a table are a matrix of times, and what they are called."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 
-from cellfront.files.cell_in import hints, spellings
+from cellfront.files.cell_in import hints, questions, spellings
 from cellfront.files.cell_in.parsing.grid import Cell, fold, is_number, plain, text_of
 from cellfront.files.cell_in.parsing.table import Row, Table
 from cellfront.files.cell_in.parsing.tidying import is_total
 from cellfront.files.cell_in.parsing.titles import BRACKETS, unit_of
 from cellfront.files.cell_in.shapes import unfolding as un
-from cellfront.files.cell_in.vocabulary import route_column
+from cellfront.files.cell_in.vocabulary import SHAPES, route_column
 
 _TIME_WORDS = re.compile(
     r"(?i)^(?:(?:proc(?:ess(?:ing)?)?[ _]?)?time|duration|pt)[ _]+(?:(?:on|at)[ _])?|[ _](?:proc\w*[ _])?time$|加工时间"
 )
 _OTHER_FIGURE = re.compile(
     r"total|kw$|power|energy|cost|price|value|count$|^(no|nr|id|index|unnamed\d+)$|总|功率|成本|序号"
+    r"|profit|penalt|revenue|margin|length|width|height|diameter|thickness|利润|惩罚"
 )
 
 
@@ -49,6 +52,24 @@ def time_columns(table: Table, rows: list[Row], edge: int | None) -> list[int]:
     return columns
 
 
+def without_strangers(table: Table, columns: list[int], known: un.Known) -> list[int]:
+    """Beside M1, M2 and M3, a column "Bonus" is hardly a machine."""
+    titles = {index: fold(name_in(table.header.cells[index])) for index in columns}
+    stems = Counter(re.sub(r"\d+$", "", title) for title in titles.values() if title[-1:].isdecimal())
+    if 2 * max(stems.values(), default=0) <= len(columns):
+        return columns
+    kinds = hints.MACHINE_LIKE, hints.JOB_LIKE, hints.SETUP_SHEET, re.compile(r"\d$")
+    listed = {fold(name) for name in (*known.machines, *known.jobs)}
+    strangers = [n for n, title in titles.items() if title not in listed and not any(k.search(title) for k in kinds)]
+    text = "unlike the other columns of the matrix, this one has no number, so it may hold no times."
+    if not strangers or table.doubt(questions.ODD_COLUMN, questions.IGNORE, text, column=strangers[0]) == "times":
+        return columns
+    for index in strangers:
+        table.assign(index, None)
+        table.header.chosen.add(index)
+    return [index for index in columns if index not in strangers]
+
+
 def _is_aside(title: Cell) -> bool:
     """A figure that is no time on a machine."""
     kinds = _OTHER_FIGURE, hints.NO_MACHINE, hints.LINKS, hints.SCALES
@@ -73,11 +94,19 @@ def _lacks_titles(table: Table, columns: list[int]) -> bool:
 def _is_a_long_table(table: Table, columns: list[int], texts: list[int]) -> bool:
     """A row for each operation, with its machine under a title that is not known."""
     titles = [fold(table.header.cells[index]) for index in texts]
+    if len(columns) == 2 and has_the_time(table, columns):
+        return True
     unknown = [title for title in titles if not spellings.STEP_NAME.fullmatch(title) and not hints.REMARK.search(title)]
     named = sum(bool(hints.MACHINE_LIKE.search(fold(table.header.cells[index]))) for index in columns) > 1
     if not unknown or named or "machine" in table:
         return False
     return not table.header.columns or "time" in table or un.rows_are_steps(table)
+
+
+def has_the_time(table: Table, columns: Iterable[int]) -> bool:
+    """Whether just one column is called a time. Then the others are hardly times as well."""
+    timed = [table.header.cells[n] for n in columns if hints.TIMED.search(fold(table.header.cells[n]))]
+    return len(timed) == 1 and SHAPES["operations"].fits("time", timed[0])
 
 
 def name_in(title: Cell) -> str:

@@ -9,6 +9,7 @@ from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.table import Row, Table
 from cellfront.files.cell_in.shapes import unfolding as un
 from cellfront.files.cell_in.shapes.lists import split_route
+from cellfront.files.cell_in.shapes.matrix_columns import has_the_time
 from cellfront.files.cell_in.vocabulary import SHAPES, route_column
 
 _MERE_NUMBERING = ("", "m", "machine", "maschine", "stage", "station", "机器")
@@ -71,7 +72,7 @@ def _is_odd(table: Table, rows: list[Row], names: dict[int, str], one_row_each: 
     """Whether something speaks against the plain reading."""
     titles = table.header.cells
     # "Time 1" and "Setup A" are no machines.
-    misnamed = any(
+    misnamed = has_the_time(table, names) or any(
         hints.SETUP_SHEET.search(fold(name)) or (is_number(name) and name != text_of(titles[index]))
         for index, name in names.items()
     )

@@ -67,6 +67,11 @@ def unfold(table: Table, _: un.Known) -> Table | None:
     return un.long_table(table, lines, {"machine": "machine", "time": title, **({} if by_row else {"step": "step"})})
 
 
+def is_route(cell: Cell) -> bool:
+    """Whether it is machines with their times, and no title such as "Op (1)"."""
+    return _holds_pairs([cell], False) and not hints.STEP_LIKE.match(fold(cell))
+
+
 def _parse(cell: Cell) -> list[_Pair]:
     """Empty unless the whole cell is pairs of one form."""
     if not isinstance(cell, str) or len(cell) > _LONGEST:

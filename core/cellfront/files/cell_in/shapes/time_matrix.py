@@ -8,7 +8,14 @@ from cellfront.files.cell_in.parsing.table import Given, Row, Table
 from cellfront.files.cell_in.parsing.titles import unit_of
 from cellfront.files.cell_in.shapes import unfolding as un
 from cellfront.files.cell_in.shapes.lists import split_list
-from cellfront.files.cell_in.shapes.matrix_columns import edge_column, name_in, setup_columns, time_columns, unit_in
+from cellfront.files.cell_in.shapes.matrix_columns import (
+    edge_column,
+    name_in,
+    setup_columns,
+    time_columns,
+    unit_in,
+    without_strangers,
+)
 from cellfront.files.cell_in.shapes.matrix_layout import find_layout
 from cellfront.files.cell_in.vocabulary import route_column
 
@@ -20,6 +27,7 @@ def unfold(table: Table, known: un.Known) -> Table | None:
     edge = edge_column(table, rows)
     if not (columns := time_columns(table, rows, edge)):
         return None
+    columns = without_strangers(table, columns, known)
     un.use(table, columns)
     matrix = _Matrix(table, edge, columns)
     order = matrix.order_column(rows)
