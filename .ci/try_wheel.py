@@ -33,6 +33,15 @@ def try_commands(cellfront: Path) -> None:
     assert json.loads(run(cellfront, "check", "cell.xlsx", "out/schedules/S1.csv"))["feasible"]
 
 
+def try_samples(cellfront: Path) -> None:
+    listing = "from cellfront.resources import sample_paths; print(*sample_paths(), sep='\\n')"
+    samples = [Path(line) for line in run(cellfront.with_name("python"), "-c", listing).splitlines()]
+    assert {path.name for path in samples} == {path.name for path in (ROOT / "data").glob("[!~.]*")}
+    for path in samples:
+        assert path.is_relative_to(cellfront.parents[1].resolve())
+        assert json.loads(run(cellfront, "convert", path, "--strict"))["jobs"]
+
+
 def try_dashboard(cellfront: Path) -> None:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
@@ -59,6 +68,7 @@ if __name__ == "__main__":
         os.environ["CELLFRONT_HOME"] = str(Path(name, "home"))
         command = install(Path(name))
         try_commands(command)
+        try_samples(command)
         try_dashboard(command)
         os.chdir(ROOT)
     print("The wheel's commands, dashboard and samples work.")

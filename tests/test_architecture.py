@@ -1,4 +1,8 @@
 import ast
+import re
+import sys
+import tomllib
+from importlib.metadata import packages_distributions
 
 import pytest
 
@@ -42,6 +46,18 @@ def test_only_the_command_that_starts_the_dashboard_imports_streamlit_or_pages()
 
 def test_pages_do_not_import_the_command_line():
     assert [file for file, parts in imports(ROOT / "pages") if parts[:2] == ["cellfront", "cli"]] == []
+
+
+def test_the_libraries_that_are_imported_are_those_that_are_declared():
+    def plain(requirement):
+        return re.match(r"[\w-]+", requirement)[0].lower().replace("_", "-")
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    modules = {parts[0] for folder in (LIBRARY, ROOT / "pages") for _, parts in imports(folder)}
+    # The extra `cluster` brings distributed.
+    libraries = modules - sys.stdlib_module_names - {"cellfront", "pages", "distributed"}
+    providers = packages_distributions()
+    assert {plain(providers[name][0]) for name in libraries} == set(map(plain, project["dependencies"]))
 
 
 def test_the_whole_api_is_reachable_from_the_top():
