@@ -12,14 +12,13 @@ from pathlib import Path
 
 import loky
 
-from cellfront.errors import CellfrontError
 from cellfront.history import History
 from cellfront.history.records import Status
 from cellfront.model.result import Result
 from cellfront.runs import worker_side
 from cellfront.runs.recording import Recording, Request
 from cellfront.runs.worker_side import Live, Outcome
-from cellfront.runs.workers import kill_pool, new_pool
+from cellfront.runs.workers import failure_message, kill_pool, new_pool
 
 _MOST_IDLE_WORKERS = 4
 _MOST_ENDED_RUNS = 30
@@ -110,12 +109,8 @@ class Runner:
         status: Status = "failed"
         try:
             outcome = self._work(run, recording, threads)
-        except CellfrontError as error:
-            run.message = str(error)
-        except BrokenExecutor:
-            run.message = "Its worker process died, perhaps for lack of memory. Start the run again."
         except Exception as error:
-            run.message = f"It failed with {type(error).__name__}: {error}"
+            run.message = failure_message(error) + " Start the run again." * isinstance(error, BrokenExecutor)
         else:
             status = "finished" if outcome and not outcome.stopped else "stopped"
             if outcome:

@@ -3,21 +3,20 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Hashable
-from concurrent.futures import BrokenExecutor, Future, wait
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import loky
 
 from cellfront.analysis.remedies import Remedy, remedies
-from cellfront.errors import CellfrontError
 from cellfront.model.instance import Instance
 from cellfront.model.past import Past
 from cellfront.model.schedule import Schedule
 from cellfront.model.settings import Settings
 from cellfront.runs import worker_side
 from cellfront.runs.recording import Request
-from cellfront.runs.workers import kill_pool, new_pool
+from cellfront.runs.workers import failure_message, kill_pool, new_pool
 
 # The difference between the two shows how much is chance.
 _SEEDS_OF_THE_UNCHANGED = (1, 2)
@@ -84,12 +83,8 @@ class WhatIf:
 def _note(trial: Trial, future: Future[Best]) -> None:
     try:
         trial.best = future.result()
-    except CellfrontError as error:
-        trial.problem = str(error)
-    except BrokenExecutor:
-        trial.problem = "Its worker process died, perhaps for lack of memory."
     except Exception as error:
-        trial.problem = f"It failed with {type(error).__name__}: {error}"
+        trial.problem = failure_message(error)
 
 
 def _search(request: Request) -> Best:

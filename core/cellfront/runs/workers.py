@@ -4,11 +4,15 @@ import os
 import signal
 import threading
 import time
-from concurrent.futures import Executor
+from concurrent.futures import BrokenExecutor, Executor
 from weakref import WeakSet
 
 import loky
 import psutil
+
+from cellfront.errors import CellfrontError
+
+WORKER_DIED = "Its worker process died, perhaps for lack of memory."
 
 _pools: WeakSet[Executor] = WeakSet()
 
@@ -35,6 +39,13 @@ def kill_every_pool() -> None:
     """Before the program ends, which would otherwise wait for all the work that they have been given."""
     for pool in list(_pools):
         kill_pool(pool)
+
+
+def failure_message(error: Exception) -> str:
+    """Why the work that a worker was given has no result."""
+    if isinstance(error, CellfrontError):
+        return str(error)
+    return WORKER_DIED if isinstance(error, BrokenExecutor) else f"It failed with {type(error).__name__}: {error}"
 
 
 def _follow_parent(parent: int) -> None:

@@ -15,6 +15,7 @@ from cellfront.runs.study import stored
 from cellfront.runs.study.cluster import ClusterWorkers
 from cellfront.runs.study.executors import VERSION, LocalWorkers, Workers
 from cellfront.runs.study.saver import Saver
+from cellfront.runs.workers import WORKER_DIED
 
 _TRIES = 3
 _MOST_CRASHES_IN_A_ROW = 20
@@ -133,7 +134,7 @@ class StudyJob:
     def _note_crash(self, trial: Trial, future: Future[Result], pending: deque[Trial]) -> None:
         error = CancelledError() if future.cancelled() else future.exception()
         if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
-            reason = "Its worker process died, perhaps for lack of memory."
+            reason = WORKER_DIED
         else:
             reason = f"It ended with {type(error).__name__}: {str(error).strip().rstrip('.')[:300]}."
         self._tries[trial] += 1
