@@ -1,6 +1,7 @@
 import re
 
 from cellfront.files.instance_json import instance_json, parse_json
+from cellfront.files.results_out.floor_lists import floor_lists
 from cellfront.files.results_out.report import schedule_report
 from cellfront.files.schedule_csv import parse_schedule
 from cellfront.model.schedule import Schedule
@@ -36,3 +37,13 @@ def test_a_replans_pages_name_their_plan_and_say_what_is_behind():
     assert f"M2 · Plan, replanned at Mon 2026-03-02 06:{now:02.0f}</td></tr></tfoot>" in page
     assert len(re.findall(r">\(?done", page)) == sum(row.end <= now for row in rows) > 0
     assert page.count("under way") == sum(row.start < now < row.end for row in rows) > 0
+
+
+def test_the_trip_home_has_no_number_among_the_shops_own():
+    def labelled(job):
+        steps = [step.replace(label=f"{10 * place}") for place, step in enumerate(job.operations, 1)]
+        return {**dict(job), "operations": steps}
+
+    cell = CLEAN.replace(jobs=[labelled(job) for job in CLEAN.jobs])
+    [moves] = floor_lists(cell, parse_schedule(TEXT.encode()), for_reading=True).robots
+    assert {row[moves.header.index("Step")] for row in moves.rows} == {"10", "20", "home"}

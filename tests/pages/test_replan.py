@@ -124,7 +124,7 @@ def test_the_risk_tab_gives_chances_and_says_why_a_job_is_late(gearbox):
     overdue = gearbox.replace(jobs=[{**job, "due": 20} for job in gearbox.to_dict()["jobs"][:1]])
     app = visit("schedule", {"view-False": "Risk"}, run=store(overdue, ["pareto"])[0], schedule="S1")
     assert "so it would be late even alone" in words(app)
-    assert labelled(app.metric, "Late jobs").value == "1"
+    assert labelled(app.metric, "Jobs at risk").value == "1"
     varied = labelled(app.metric, "9 in 10").value
     labelled(app.slider, "Times vary").set_value(0)
     app.session_state["view-False"] = "Risk"

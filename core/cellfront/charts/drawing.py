@@ -213,7 +213,9 @@ class Drawing:
         figure["layer"][0]["params"] = [ZOOM]
         figure["layer"][0]["encoding"]["x"]["axis"] |= self.time.folded_ticks()
         if figure["height"] > _TALLER_THAN_A_SCREEN:
-            figure["config"]["axisX"] = {"orient": "top"}
+            # A label's second line, the day, hangs below the first, into the top lane unless it gets room.
+            room = {"labelPadding": _LINE_HEIGHT + 2} if self.look.folds else {}
+            figure["config"]["axisX"] = {"orient": "top", **room}
         if self.on_canvas:
             figure["usermeta"] = {"embedOptions": {"renderer": "canvas"}}
         return figure

@@ -53,7 +53,8 @@ def _show_chances(cell: Instance, schedule: Schedule, result: Stress) -> None:
         time = result.makespan[share]
         meaning = f"{'Half' if share == 'p50' else 'Nine tenths'} of the simulated runs end by then."
         column.metric(label, duration(cell, float(f"{time:.4g}")) if math.isfinite(time) else "Never", help=meaning)
-    columns[2].metric("Late jobs", number(round(result.late_jobs, 2)), help="On average over the simulated runs.")
+    meaning = "How many jobs are late, on average over the simulated runs."
+    columns[2].metric("Jobs at risk", number(round(result.late_jobs, 2)), help=meaning)
     rows = [
         {
             "Job": job.name,

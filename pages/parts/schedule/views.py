@@ -34,7 +34,7 @@ _SHARE_TITLES = {
     "down": "Down",
     "idle": "",
 }
-_NARROW_COLUMNS = {"No.": 40, "Task": 55, "Quantity": 65}
+_COLUMN_WIDTHS = {"No.": 40, "Task": 55, "Step": 50, "Quantity": 65, "Note": 250}
 _PEAK_TITLES: dict[usage.Side, str] = {"input": "Most jobs waiting before", "output": "Most after"}
 
 
@@ -86,9 +86,9 @@ def dispatch_lists(cell: Instance, schedule: Schedule) -> None:
         return
     rows = [dict(zip(sheet.header, row, strict=True)) for row in sheet.rows]
     seconds = any(isinstance(value, datetime) and value.second for row in sheet.rows for value in row)
-    clock = st.column_config.DatetimeColumn(format="ddd D MMM HH:mm" + ":ss" * seconds)
+    clock = st.column_config.DatetimeColumn(format="ddd D MMM HH:mm" + ":ss" * seconds, width=135 + 20 * seconds)
     config = dict.fromkeys(("Start time", "End time"), clock)
-    config |= {title: st.column_config.Column(width=width) for title, width in _NARROW_COLUMNS.items()}
+    config |= {title: st.column_config.Column(width=width) for title, width in _COLUMN_WIDTHS.items()}
     # Steps may mix numbers with the shop's own labels.
     display.table([{**row, "Step": str(row["Step"])} for row in rows], placeholder="", column_config=config)
 

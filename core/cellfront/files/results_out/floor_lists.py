@@ -136,7 +136,10 @@ class _Lists:
 
     def _step(self, row: Activity) -> object:
         operations = self.job_named[row.job].operations
-        return (operations[row.step - 1].label if row.step <= len(operations) else None) or row.step
+        if row.step <= len(operations):
+            return operations[row.step - 1].label or row.step
+        # After the shop's own 10, 20 and 30, a step 4 would be a riddle.
+        return "home" if operations[-1].label else row.step
 
     def _next(self, row: Activity) -> str:
         if row.activity == "aborted":
