@@ -82,7 +82,6 @@ def warn_of_unfinished_upload(earlier: str) -> None:
                 f"A run now would plan the earlier cell, {escape(earlier)}."
             )
             if st.button("Finish the upload", type="primary", icon=":material/upload:"):
-                st.session_state["source"] = "Upload"
                 state.go_to("cell")
 
 

@@ -33,6 +33,8 @@ def ask_for_cell() -> None:
             persist_state="session",
         )
         beside = st.container(horizontal=True, vertical_alignment="center", width="stretch")
+    if source != "Upload":
+        state.note_unfinished_upload([])
     with beside if source in ("Samples", "Saved") else st.container():
         try:
             {"Samples": _sample, "Saved": _saved, "Upload": _upload, "Generate": _generate}[source]()

@@ -70,7 +70,7 @@ def set_cell(cell: Instance) -> None:
 
 
 def unfinished_upload() -> list[str]:
-    """The names of uploaded files that still have questions or problems, unless another cell was picked since."""
+    """The names of uploaded files that still have questions or problems, unless the user has turned to another cell."""
     return list(st.session_state.get("unfinished-upload", ()))
 
 
