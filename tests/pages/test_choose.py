@@ -98,6 +98,20 @@ def test_with_nothing_changed_a_replan_recommends_the_running_plan(result):
     assert changes(parent.schedule(), open_runs(Selection(*chosen(app))).chosen.schedule()) == []
 
 
+def test_the_plain_repair_stays_on_offer_when_other_start_times_beat_it(result):
+    record = History().run(chosen(replanned(result, result.instance, 30)[1])[0])
+    found = History().result(record.run_id)
+    [repair] = [point for point in found.front if point.name == found.plain_repair]
+    twin = Point("S999", repair.objectives._replace(makespan=repair.objectives.makespan - 12), first_rank=True)
+    copied = {key: getattr(found, key) for key in ("schedules", "late_jobs", "changes")}
+    copied = {key: {**values, twin.name: values[repair.name]} for key, values in copied.items()}
+    run_id, alone = new_id(), replace(record.origin, batch_id=Origin().batch_id)
+    History().save_results([(run_id, replace(found, front=(*found.front, twin), **copied), alone)])
+    app = visit("choose", run=run_id)
+    assert "other start times than the plain repair: 12 min shorter" in words(app)
+    assert chosen(click(app, "Plain repair")) == (run_id, repair.name)
+
+
 def test_a_replan_names_what_more_changes_buy(result):
     machines = result.instance.to_dict()["machines"]
     machines[0]["unavailable"] = [[1, 200]]

@@ -15,7 +15,8 @@ from pages.parts.choose.wording import gains_and_costs, risk_words
 from pages.parts.shared import results
 from pages.parts.shared.opened import Candidate, Opened
 
-_FEWEST_COLUMNS = 3
+_FEWEST_COLUMNS, _MOST_COLUMNS = 3, 5
+_PLAIN_REPAIR = "Plain repair"
 _CHANGES = CRITERIA.index("changes")
 
 
@@ -23,6 +24,9 @@ def show_cards(opened: Opened, allowed: Mask, chosen: Candidate, choose: Callabl
     rows = np.flatnonzero(opened.unbeaten)
     found = shortlist(opened.criteria[rows], opened.objectives, allowed[rows])
     choices = [choice._replace(row=int(rows[choice.row])) for choice in found]
+    repair = _repair_passed_over(opened, allowed, choices[0].row)
+    if repair is not None and all(choice.row != repair for choice in choices):
+        choices = [choices[0], Choice(repair, _PLAIN_REPAIR), *choices[1:]][:_MOST_COLUMNS]
     for choice, column in zip(choices, st.columns(max(_FEWEST_COLUMNS, len(choices)), gap="xsmall"), strict=False):
         candidate = opened.candidates[choice.row]
         with column.container(border=True, height="stretch", gap="xsmall"):
@@ -50,6 +54,15 @@ def show_cards(opened: Opened, allowed: Mask, chosen: Candidate, choose: Callabl
     st.caption(" ".join(notes))
 
 
+def _repair_passed_over(opened: Opened, allowed: Mask, recommended: int) -> int | None:
+    """Other start times count as no change, but the floor has the old ones on paper and may prefer them."""
+    changes = opened.criteria[:, _CHANGES]
+    for row, (run, point) in enumerate(opened.candidates):
+        if point.name == run.plain_repair and allowed[row] and changes[row] >= changes[recommended]:
+            return None if row == recommended else row
+    return None
+
+
 def _facts(opened: Opened, row: int) -> str:
     candidate, cell = opened.candidates[row], opened.cell
     makespan = candidate.objectives.makespan
@@ -62,6 +75,8 @@ def _facts(opened: Opened, row: int) -> str:
     if opened.is_replan:
         changes = round(opened.criteria[row, _CHANGES])
         lines.append(f"{count_of(changes, 'change')} for the floor" if changes else "Same machines and order")
+        if candidate.point.name == candidate.run.plain_repair:
+            lines.append("Times move only if they must")
     return "  \n".join(lines)
 
 
@@ -83,6 +98,10 @@ def _why_recommended(opened: Opened, allowed: Mask, row: int) -> str:
         if more := round(values[row, _CHANGES] - values[fewest, _CHANGES]):
             gains, _ = gains_and_costs(opened.cell, values[row], values[fewest], _told(opened))
             return f"With {count_of(more, 'change')} more than the fewest: {in_words(gains) or 'better all round'}."
+        if (repair := _repair_passed_over(opened, allowed, row)) is not None:
+            gains, _ = gains_and_costs(opened.cell, values[row], values[repair], _told(opened))
+            gained = in_words(gains) or "slightly better"
+            return f"With other start times than the plain repair: {gained}. More changes would buy too little."
         return "More changes would buy too little."
     ranges = zip(CRITERIA, values[row], values[allowed].min(axis=0), values[allowed].max(axis=0), strict=True)
     leads = [f"**{NAMES[name][0]}**" for name, value, lowest, highest in ranges if value == lowest < highest]
