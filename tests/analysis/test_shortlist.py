@@ -44,3 +44,9 @@ def test_a_replan_shows_what_starting_afresh_or_changing_nothing_would_give():
     assert listed([100, 50, 90, 30, 400, 2, 0], [*GOOD[:-1], 3]) == [(1, "Balanced"), (0, "Fewest changes")]
     ruined, mended = [300, 50, 90, 900, 400, 8, 0], [110, 50, 90, 0, 400, 0.5, 3]
     assert listed(ruined, mended, [*GOOD[:-1], 4])[::2] == [(2, "Balanced"), (0, "Fewest changes")]
+
+
+def test_no_two_cards_have_the_same_name():
+    ends_earliness_tardiness = [(60, 200, 0), (66, 140, 0), (200, 50, 0), (200, 0, 500)]
+    found = listed(*([end, 30, early, late, 150, 0, 0] for end, early, late in ends_earliness_tardiness))
+    assert [name for _, name in found].count("Less early") == 1

@@ -63,8 +63,10 @@ def shortlist(values: Matrix, objectives: Sequence[str], among: Mask) -> list[Ch
             row = best_in(values, name, offered, weights)
             if name in _SAVINGS and pool is worth_running:
                 row = _best_deal(values, np.where(offered, drawback, np.inf), listed, row, name)
-            if len(listed) < most and all(clearly_better(values[row], values[c.row], name) for c in listed):
-                listed.append(Choice(row, _name(values, among, row, name), name))
+            title = _name(values, among, row, name)
+            is_new = all(title != c.name and clearly_better(values[row], values[c.row], name) for c in listed)
+            if len(listed) < most and is_new:
+                listed.append(Choice(row, title, name))
     if len(listed) == _FEWEST - 1:
         listed[1:1] = _between(values, drawback, listed, wanted)
     return listed
