@@ -12,6 +12,7 @@ from variations import LARGE, SMALL, gaps
 import cellfront
 from cellfront import History, Schedule, Settings
 from cellfront.model.settings import DEFAULT_SPREAD, PAPER_VARIANTS
+from cellfront.model.stress import late_jobs
 from cellfront.runs.background import Runner
 from cellfront.runs.recording import Request
 from cellfront.search.baseline import dispatch_schedule
@@ -55,6 +56,8 @@ def week(_: Namespace) -> list[bool]:
     row("", "tardiness", "setup time")
     row("due-date rule", rules_values.tardiness, setup_time(by_rule))
     row("most punctual", *min(found))
+    risks = [(p.objectives.tardiness, result.late_jobs[p.name]) for result in results for p in result.front]
+    print(f"jobs at risk: {late_jobs(cell, [by_rule])[0]} by the rule, {min(risks)[1]} in the most punctual")
     return [
         verdict(f"the week takes {seconds:.1f} s for three variants", seconds < 30),
         verdict(f"{len(better)} of {len(found)} schedules beat the due-date rule in both", bool(better)),

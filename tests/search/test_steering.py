@@ -1,10 +1,15 @@
 """Limits, going on from a front, a spread, and when a search ends."""
 
+from statistics import median
+
 import pytest
 
 from cellfront import Settings, check, generate, read, solve, stress
 from cellfront.errors import LimitsError
 from cellfront.model.settings import PAPER_VARIANTS
+from cellfront.model.stress import late_jobs
+from cellfront.search.timing.rows import decode, encode
+from cellfront.search.timing.shop import build_shop
 from tests.strategies import with_downtime
 from tests.support import DATA, ROOT
 
@@ -51,6 +56,16 @@ def test_a_spread_gives_a_schedule_that_stays_punctual_on_other_days():
     result = solve(cell, Settings(spread=0.1))
     safest = result.schedules[min(result.late_jobs, key=result.late_jobs.get)]
     assert stress(cell, safest, spread=0.1, seed=77).late_jobs < 0.05
+
+
+def test_with_a_spread_the_most_punctual_order_is_also_offered_with_nothing_held_back():
+    cell = generate(12, 6, 60, tightness=0.2)
+    result = solve(cell, Settings(spread=0.1, generations=4))
+    least = min(point.tardiness for point in points(result))
+    punctual = [point.name for point in result.front if point.objectives.tardiness == least]
+    shop = build_shop(cell)
+    at_once = [decode(cell, shop, encode(cell, shop, result.schedules[name].activities)) for name in punctual]
+    assert min(result.late_jobs[name] for name in punctual) <= median(late_jobs(cell, at_once))
 
 
 def test_a_default_run_ends_once_it_has_settled_and_one_with_a_budget_does_not(two_jobs):

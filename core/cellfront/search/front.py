@@ -20,9 +20,12 @@ from cellfront.model.wording import in_words, some_of
 from cellfront.search.aims import Aims, Pool
 from cellfront.search.compiled import Floats, Indices
 from cellfront.search.nsga.dominance import pareto_front, ranks
+from cellfront.search.timing.plan import new_plan
 from cellfront.search.timing.rows import decode
 from cellfront.search.timing.shop import Shop
-from cellfront.search.timing.values import CHANGES, OVERRUN, RISK
+from cellfront.search.timing.values import CHANGES, MAKESPAN, OVERRUN, RISK, TARDINESS
+
+_TWINS = 4
 
 
 class Front(NamedTuple):
@@ -95,6 +98,9 @@ def build_front(
     rows = front_rows(found.values, aims.columns) or (
         [nearest] if not known or found.values[nearest, OVERRUN] < 1 else []
     )
+    if RISK in aims.columns and rows:
+        twins = _without_waiting(shop, aims, Pool(found.genomes[rows], found.values[rows]))
+        rows, found = [*rows, *range(len(found.values), len(found.values) + len(twins.values))], found.joined(twins)
     checked = [checked_schedule(cell, shop, found.genomes[row], past) for row in rows]
     checked += [(schedule, check(cell, schedule, now=now).objectives) for schedule in known if schedule]
     schedules = [schedule for schedule, _ in checked]
@@ -116,6 +122,16 @@ def build_front(
         {name: int(values[index, CHANGES]) for index, name in names.items() if past},
         names[len(checked) - 1] if repair else None,
     )
+
+
+def _without_waiting(shop: Shop, aims: Aims, front: Pool) -> Pool:
+    """The most punctual, safest and fastest orders with nothing held back. A guess may have missed them."""
+    ranked = [np.lexsort(front.values[:, [MAKESPAN, column]].T)[:_TWINS] for column in (TARDINESS, RISK, MAKESPAN)]
+    genomes = front.genomes[np.unique(np.concatenate(ranked))]
+    genomes[:, 2 * len(shop.job) :] = 0
+    twins = aims.judge(shop, new_plan(shop), genomes)
+    fits = twins.values[:, OVERRUN] == 0
+    return Pool(twins.genomes[fits], twins.values[fits])
 
 
 def _unbeaten(values: Floats, rows: NDArray[np.intp], columns: list[int], last_stays: bool) -> list[int]:
