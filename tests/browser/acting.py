@@ -45,9 +45,15 @@ def fill(tab, label, value):
 
 
 def pick(tab, label, option):
-    tab.get_by_role("combobox", name=label).click()
-    tab.get_by_role("option", name=option, exact=True).click()
-    tab.keyboard.press("Escape")
+    """A list closes again if the page moves under it, as when an expander is still opening."""
+    for _ in range(10):
+        settle(tab)
+        tab.get_by_role("combobox", name=label).click()
+        with suppress(BrowserTimeout):
+            tab.get_by_role("option", name=option, exact=True).click(timeout=4_000)
+            return tab.keyboard.press("Escape")
+        tab.keyboard.press("Escape")
+    raise AssertionError(f"{label} never offered {option}: {tab.get_by_role('option').all_inner_texts()}")
 
 
 def click_until(tab, target, outcome, **where):

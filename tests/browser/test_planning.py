@@ -48,7 +48,7 @@ def test_upload_run_three_variants_click_a_point_and_download(server, open_tab, 
     arrive(tab, "Cell")
     tab.get_by_text("Upload", exact=True).click()
     tab.locator("input[type=file]").set_input_files(cell)
-    header = text(tab, "3 jobs, 16 operations")
+    header = tab.get_by_text("3 jobs, 16 operations").filter(has_not_text="Read as").locator("visible=true").first
     assert header.inner_text().replace("\u2060", "").startswith(CELL_NAME)
     assert header.locator("a").count() == 0
     press(tab, "Run settings")

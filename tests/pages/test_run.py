@@ -5,7 +5,8 @@ from tests.pages.driving import QUICK, click, finish_runs, labelled, redraw, sto
 
 
 def test_the_defaults_are_the_strong_preset_and_the_papers_three_variants():
-    assert visit("run").session_state["settings"] == (Settings(preset="strong"), ("pareto", "lorenz", "cdas"))
+    usual = Settings(preset="strong", spread=0.1)
+    assert visit("run").session_state["settings"] == (usual, ("pareto", "lorenz", "cdas"))
 
 
 def test_every_setting_reaches_the_run():
