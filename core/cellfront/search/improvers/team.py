@@ -117,6 +117,9 @@ class Team:
     def _end_race(self, goal: Goal) -> None:
         built = min(builder.record_under(goal) for builder in self._builders)
         lead = (self._walkers_record - built) / (abs(self._walkers_record) + 1e-9)
+        if self._shop.has_room and self._shop.robot_count:
+            # Narrow beams deadlock, so a race says little here; and most of a walker's moves do.
+            lead = 1.0
         # At their widest, builders gain little from more time. Only where room is short do walkers gain less still.
         at_widest = self._builders[0].is_at_its_widest
         goes_on = lead > -_NEAR_MISS and (self._shop.has_room or not at_widest)
