@@ -1,7 +1,7 @@
 """Under the strong preset, does the dominance rule make a difference?
 
 A study of the four variants at equal time, on cells with a robot that has time to spare and with a busy one.
-It takes about four minutes on two cores, and records nothing. docs/paper.md has the answer.
+It takes about four minutes on two cores, and records nothing.
 """
 
 import argparse

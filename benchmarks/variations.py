@@ -21,7 +21,7 @@ def gaps(
     """Each result's distance from the best known, in percent."""
     with (folder / "variations" / "values.csv").open() as file:
         known = {(line["file"], line["factor"]): line for line in csv.DictReader(file) if line["problem"] == problem}
-    row(problem, "factor", "found", "best known", "gap")
+    row("shop", "factor", "found", "best known", "gap")
     found_gaps = []
     for name in names:
         shop = cellfront.read(folder / "variations" / f"{name}.txt")
