@@ -44,7 +44,7 @@ def makespan_bound(shop: Shop) -> float:
         confined = [piece for resources, own in pieces.items() if resources <= group for piece in own]
         if confined:
             bound = max(bound, _load_bound(shop, group, confined))
-    return float(f"{max(bound, robot_bound(shop)):.10g}")
+    return float(f"{max(bound, robot_bound(shop, trips)):.10g}")
 
 
 def _follow_chain(

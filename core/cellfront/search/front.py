@@ -92,7 +92,7 @@ def build_front(
 ) -> Front:
     """The `given` schedules stay unless they are beaten, and the plain repair even then. Both have been checked."""
     aims, now = Aims.of(shop, settings), past.now if past else None
-    known = [*given, *[repair] * (repair is not None)]
+    known = [*given, repair] if repair else list(given)
     # With nothing feasible, the nearest miss goes to the checker, which says what does not fit.
     nearest = int(found.values[:, OVERRUN].argmin())
     rows = front_rows(found.values, aims.columns) or (
@@ -102,7 +102,7 @@ def build_front(
         twins = _without_waiting(shop, aims, Pool(found.genomes[rows], found.values[rows]))
         rows, found = [*rows, *range(len(found.values), len(found.values) + len(twins.values))], found.joined(twins)
     checked = [checked_schedule(cell, shop, found.genomes[row], past) for row in rows]
-    checked += [(schedule, check(cell, schedule, now=now).objectives) for schedule in known if schedule]
+    checked += [(schedule, check(cell, schedule, now=now).objectives) for schedule in known]
     schedules = [schedule for schedule, _ in checked]
     # The checker's values are the ones reported, and their last digit may differ from the decoder's.
     values = np.zeros((len(checked), OVERRUN))

@@ -12,7 +12,6 @@ from cellfront.search.compiled import Floats, Indices
 from cellfront.search.improvers.outlook import in_assembly_order, look_ahead, stages
 from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.genome import sections
-from cellfront.search.timing.plan import new_plan
 from cellfront.search.timing.rows import Reading, decode, read_rows
 from cellfront.search.timing.shop import Shop
 from cellfront.search.timing.tasks import PROCESS
@@ -67,7 +66,7 @@ def _with_new_work(shop: Shop, reading: Reading) -> Indices:
 
 
 def _least_harmful(shop: Shop, variants: list[tuple[Floats, Indices]]) -> tuple[Floats, Indices]:
-    values = evaluate(shop, np.array([_held_genome(*variant) for variant in variants]), new_plan(shop))
+    values = evaluate(shop, np.array([_held_genome(*variant) for variant in variants]))
     return variants[np.lexsort(values[:, [MAKESPAN, TARDINESS, CHANGES, OVERRUN]].T)[0]]
 
 
