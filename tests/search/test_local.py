@@ -1,7 +1,9 @@
+from random import Random
+
 import numpy as np
 import pytest
 
-from cellfront import Instance, generate
+from cellfront import Instance, Settings, generate, solve
 from cellfront.search.bound import makespan_bound
 from cellfront.search.improvers.annealing.walker import Walker
 from cellfront.search.improvers.goals import Compass, Extreme, costs
@@ -59,9 +61,27 @@ def test_each_part_of_the_bound_on_paper(two_jobs):
     assert bound(two_jobs.replace(jobs=two_jobs.jobs[:1])) == 2 + 10 + 1 + 6 + 3
     assert bound(one_step_jobs(two_jobs, 4, {"M1": 10})) == 2 + 40 + 2
     assert bound(one_step_jobs(two_jobs, 4, {"M1": 10, "M2": 10})) == 2 + 20 + 2
-    # 60 minutes of carrying, and U more with U = (10 × 1 × 6 − U × 6) / (60 + U) for the jobs' stays 3 away.
-    assert bound(one_step_jobs(two_jobs, 10, {"M2": 1})) == pytest.approx(60 + (66**2 / 4 + 60) ** 0.5 - 33)
+    # 60 minutes of carrying. The robot waits for each job's work, or leaves one behind: 3 minutes back and 3 there.
+    assert bound(one_step_jobs(two_jobs, 10, {"M2": 0.5})) == 60 + 10 * 0.5
+    assert bound(one_step_jobs(two_jobs, 10, {"M2": 1})) == 60 + 2 * 3
     assert bound(with_downtime(one_step_jobs(two_jobs, 4, {"M1": 10}), M1=[[12, 42]])) == 2 + 40 + 30 + 2
+
+
+def test_the_bound_counts_the_way_back_on_a_one_way_track():
+    travel = {"M0": {"M1": 1}, "M1": {"M0": 5}}
+    jobs = [{"name": f"J{number}", "operations": [{"M1": 5}]} for number in range(10)]
+    cell = Instance.from_dict({"machines": [{"name": "M1"}], "travel": travel, "jobs": jobs})
+    # 60 minutes of carrying, and U more with U = (10 × 5 × 6 − U × 6) / (60 + U) for the jobs' stays a lap away.
+    assert makespan_bound(build_shop(cell)) == pytest.approx(60 + (66**2 / 4 + 300) ** 0.5 - 33)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_tour_of_a_busy_robot_beats_its_bound(seed):
+    rng, cell = Random(seed), generate(3 + seed % 4, 2 + seed % 3, 6 + 2 * (seed % 4), seed, alternatives=1 + seed % 2)
+    trips = {a: {b: rng.randint(3, 12) for b in cell.places if b != a} for a in cell.places}
+    cell = Instance.from_dict({**cell.to_dict(), "travel": trips})
+    result = solve(cell, Settings(objectives="makespan", generations=5))
+    assert result.makespan_bound <= result.front[0].objectives.makespan
 
 
 def test_the_bound_counts_nights_and_setups_on_machines_that_share_the_work():
