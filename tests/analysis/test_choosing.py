@@ -58,6 +58,12 @@ def test_nor_does_one_that_is_the_fastest_and_most_punctual_but_ruinous():
         assert choosing.balanced(np.vstack([front, extreme]), OBJECTIVES) == choosing.balanced(front, OBJECTIVES)
 
 
+def test_nor_one_that_is_a_little_more_punctual_at_a_ruinous_use_of_energy():
+    front = np.array([[500, 100, 0, 900, 900, 5], [700, 100, 0, 300, 900, 5]], dtype=float)
+    assert choosing.balanced(np.vstack([front, [500, 72_075, 0, 290, 900, 5]]), OBJECTIVES) == 1
+    assert choosing.balanced(front, OBJECTIVES) == 1
+
+
 @pytest.mark.parametrize("price", [[0, 0, 0, 0.01, 0, 0], [0, 0, 0, 0, 0, 0.01]])
 def test_less_earliness_is_not_bought_with_lateness_or_risk_but_is_taken_for_free(price):
     early, held_back = np.array([100, 50, 900, 0, 400, 0.1]), np.array([100, 50, 0, 0, 400, 0.1])

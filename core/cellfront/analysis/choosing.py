@@ -21,6 +21,7 @@ USUAL_WEIGHTS = {"makespan": 5, "energy": 2, "earliness": 0, "tardiness": 10, "c
 """Energy counts a second time in cost. Earliness is the slack that keeps jobs punctual, so it only breaks ties."""
 
 _EARLINESS, _TARDINESS = CRITERIA.index("earliness"), CRITERIA.index("tardiness")
+_NEVER_NEAR_0, _RUINOUS = [CRITERIA.index(name) for name in ("makespan", "energy", "cost")], 3
 _TIE_BREAK = 1e-6
 # At the usual weights, each is worth this much more makespan:
 _ANY_LATENESS = 0.2  # 40% to have no job late at all;
@@ -69,6 +70,8 @@ def drawbacks(values: Matrix, weights: Mapping[str, float]) -> Matrix:
     scales = values[:, :-1].copy()
     scales[:, [_EARLINESS, _TARDINESS]] += values[:, :1] / 2
     scales[:, -1] += _JOBS_IN_THE_SCALE
+    # Measured against itself, a ruinous value would look ordinary.
+    scales[:, _NEVER_NEAR_0] = np.minimum(scales, _RUINOUS * scales.min(axis=0))[:, _NEVER_NEAR_0]
     prices = factors[:-1] / np.where(scales > 0, scales, 1.0)
     nearest, least_behind = fixed, np.inf
     for good in np.argsort(values[:, 0] + values[:, _TARDINESS], kind="stable"):
