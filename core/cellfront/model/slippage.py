@@ -1,5 +1,7 @@
 """What one resource's downtime does to work that slips, in many runs at once."""
 
+from bisect import bisect_right
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,7 +29,9 @@ class Slippage:
 
     def _write_out(self, until: float) -> None:
         self._until = until
-        self._starts, self._ends = _edges(downtime(self._cell, self._resource, until))
+        self._starts, ends = _edges(downtime(self._cell, self._resource, until))
+        self._ends = np.concatenate([[0.0], ends])
+        self._gaps_from, self._gaps_until = self._ends.tolist(), [*self._starts.tolist(), until]
         starts, self._pause_ends = _edges(downtime(self._cell, self._pausing, until))
         self._paused = np.concatenate([[0.0], np.cumsum(self._pause_ends - starts)])
         self._worked_by_pause = starts - self._paused[:-1]
@@ -42,11 +46,15 @@ class Slippage:
         self._write_out(2 * latest + 1)
         return False
 
+    def is_clear(self, start: float, end: float) -> bool:
+        """Whether no window lies between. That is the usual case, and spares looking each run up."""
+        return end + TOLERANCE < min(self._until, self._gaps_until[bisect_right(self._gaps_from, start) - 1])
+
     def start(self, earliest: Times) -> Times:
         """What would start in a window starts at its end."""
         while True:
             begun = self._starts.searchsorted(earliest + TOLERANCE, "right")
-            starts = np.maximum(earliest, np.concatenate([[0.0], self._ends])[begun])
+            starts = np.maximum(earliest, self._ends[begun])
             if self._reaches(starts):
                 return starts
 
