@@ -8,8 +8,11 @@ from cellfront import Settings, check, generate, read, solve, stress
 from cellfront.errors import LimitsError
 from cellfront.model.settings import PAPER_VARIANTS
 from cellfront.model.stress import late_jobs
+from cellfront.search.baseline import dispatch_schedule
+from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.rows import decode, encode
 from cellfront.search.timing.shop import build_shop
+from cellfront.search.timing.values import RISK
 from tests.strategies import with_downtime
 from tests.support import DATA, ROOT
 
@@ -66,6 +69,24 @@ def test_with_a_spread_the_most_punctual_order_is_also_offered_with_nothing_held
     shop = build_shop(cell)
     at_once = [decode(cell, shop, encode(cell, shop, result.schedules[name].activities)) for name in punctual]
     assert min(result.late_jobs[name] for name in punctual) <= median(late_jobs(cell, at_once))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_weeks_most_punctual_plan_is_safer_than_the_due_date_rules():
+    cell = read(DATA / "machine-shop-week.xlsx")
+    result = solve(cell, Settings(spread=0.1))
+    tardiness, at_risk = min((point.objectives.tardiness, result.late_jobs[point.name]) for point in result.front)
+    assert tardiness == 0
+    assert at_risk < 0.75 * late_jobs(cell, [dispatch_schedule(cell)[0]])[0]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("name", ["machine-shop-week.xlsx", "gearbox-line.json", "CS-20-135-9.json"])
+def test_the_guess_at_risk_is_near_the_simulated_figure(name):
+    cell = read(DATA / name)
+    shop, (schedule, _) = build_shop(cell, spread=0.1), dispatch_schedule(cell)
+    guess = evaluate(shop, encode(cell, shop, schedule.activities)[None])[0, RISK]
+    assert guess == pytest.approx(late_jobs(cell, [schedule])[0], rel=0.25, abs=0.1)
 
 
 def test_a_default_run_ends_once_it_has_settled_and_one_with_a_budget_does_not(two_jobs):

@@ -33,11 +33,14 @@ class Aims(NamedTuple):
         further = [RISK] * (settings.spread is not None) + [CHANGES] * shop.is_replan
         return cls([*settings.columns, *further], np.array([*limits, math.inf, math.inf]))
 
+    @property
+    def limited(self) -> list[int]:
+        return np.flatnonzero(np.isfinite(self.limits)).tolist()
+
     def excess(self, values: Floats) -> Floats:
         """How far each row is beyond the limits: 0 within them, and always below 1, where true overruns begin."""
-        limited = np.flatnonzero(np.isfinite(self.limits))
-        limits = self.limits[limited]
-        shares = (np.maximum(0.0, values[:, limited] - limits * (1 + 1e-12)) / (limits + 1)).sum(axis=1)
+        limits = self.limits[self.limited]
+        shares = (np.maximum(0.0, values[:, self.limited] - limits * (1 + 1e-12)) / (limits + 1)).sum(axis=1)
         return shares / (1 + shares)
 
     def judge(self, shop: Shop, plan: Plan, genomes: Indices) -> Pool:

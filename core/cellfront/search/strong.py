@@ -4,6 +4,7 @@ import time
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from cellfront.search.compiled import Indices
 from cellfront.search.improvers.annealing.walker import Walker
 from cellfront.search.improvers.beam.builder import Builder
 from cellfront.search.improvers.gaps import GAPS, GapTeam
-from cellfront.search.improvers.goals import Compass, Extreme, costs, extremes, varying
-from cellfront.search.improvers.outlook import look_ahead
+from cellfront.search.improvers.goals import DEPENDABLE, PUNCTUALITY, Compass, Extreme, costs, extremes, varying
+from cellfront.search.improvers.outlook import look_ahead, with_safety_margins
 from cellfront.search.improvers.seeds import rule_seeds, with_each_timing
 from cellfront.search.improvers.team import Errand, Team, Timetable
 from cellfront.search.nsga.algorithm import Nsga3
@@ -37,6 +38,8 @@ _LEANING = 0.1
 _LONE_TIMETABLE, _TIMETABLE = Timetable((0.06, 0.22), 1.0), Timetable((0.08, 0.25), 0.8)
 # The scouts' share of the time: where they only break ties, while the extremes are sought, and afterwards.
 _LONE_SCOUTING, _EARLY_SCOUTING, _LATE_SCOUTING = 0.04, 0.25, 0.7
+# Within limits it is the trade-offs that are wanted, and the team whose aim is what is limited opens room for them.
+_SCOUTING_WITHIN_LIMITS, _SHARE_OF_THE_LIMITED = 0.5, 8.0
 
 
 class StrongSearch:
@@ -100,10 +103,14 @@ class StrongSearch:
         goal = self._compass.towards_extreme(extreme)
         size = breadth * (_WALKERS_ON_A_LONE_EXTREME if self._lone else extreme.walkers)
         walkers = [Walker(self._shop, goal, self._recipe.incremental) for _ in range(size)]
-        count = breadth * (_BUILDERS if self._lone else 1) * (self._recipe.beam and extreme.is_of_dates)
+        builds = self._recipe.beam and (extreme.is_of_dates or extreme == DEPENDABLE)
+        count = breadth * (_BUILDERS if self._lone else 1) * builds
         leaning = goal.weights + _LEANING * goal.fines
-        weights = leaning[MAKESPAN], leaning[TARDINESS]
-        builders = [Builder(self._shop, self._outlook, weights, self._rng) for _ in range(count)]
+        shop, outlook, weights = self._shop, self._outlook, (leaning[MAKESPAN], leaning[TARDINESS])
+        if extreme == DEPENDABLE:
+            shop = with_safety_margins(shop)
+            outlook, weights = look_ahead(shop), (0.0, 1.0)
+        builders = [Builder(shop, outlook, weights, self._rng) for _ in range(count)]
         return Team(self._shop, extreme, walkers, builders, _LONE_TIMETABLE if self._lone else _TIMETABLE)
 
     def _develop(self, offspring: Indices) -> Pool:
@@ -128,11 +135,11 @@ class StrongSearch:
         self._compass.calibrate(self.candidates().values)
         run_from, run_to = self._span()
         scouting = self._scouting_share(run_from)
-        pools, shares = (self._by_rule, living.joined(self.candidates())), sum(t.extreme.share for t in self._teams)
+        pools, shares = (self._by_rule, living.joined(self.candidates())), [*map(self._share_of, self._teams)]
         errands = []
-        for team in self._teams:
+        for team, share in compress(zip(self._teams, shares, strict=True), shares):
             goal = self._compass.towards_extreme(team.extreme)
-            seconds = self._seconds * (1 - scouting) * team.extreme.share / shares
+            seconds = self._seconds * (1 - scouting) * share / sum(shares)
             errands += team.plan(goal, pools, seconds, (run_from, run_to), self._rng)
         for turn, scout in enumerate(self._scouts, self._generation * len(self._scouts)):
             seconds = self._seconds * scouting / len(self._scouts)
@@ -142,15 +149,20 @@ class StrongSearch:
             errands.append(Errand(seconds, partial(scout.walk, seconds, *_SCOUT_RATES)))
         return errands
 
+    def _share_of(self, team: Team) -> float:
+        if team.extreme == PUNCTUALITY and not self._lone and (self._archive.values[:, TARDINESS] == 0).any():
+            return 0.0
+        return _SHARE_OF_THE_LIMITED if [*team.extreme.objectives] == self._aims.limited else team.extreme.share
+
     def _scouting_share(self, run_from: float) -> float:
         if not (self._teams and self._scouts):
             return float(bool(self._scouts))
         if self._lone:
             return _LONE_SCOUTING
-        # Within limits the extremes are the limits themselves, and it is the trade-offs that are wanted.
-        within_limits = np.isfinite(self._aims.limits).any() and len(self._archive.values)
-        is_late = run_from > (_TIMETABLE.races_end[1] if within_limits else _TIMETABLE.main_ends)
-        return _LATE_SCOUTING if is_late else _EARLY_SCOUTING
+        if run_from > _TIMETABLE.main_ends:
+            return _LATE_SCOUTING
+        is_within_limits = self._aims.limited and len(self._archive.values)
+        return _SCOUTING_WITHIN_LIMITS if is_within_limits and run_from > _TIMETABLE.races_end[1] else _EARLY_SCOUTING
 
     def _span(self) -> tuple[float, float]:
         """The fractions of the teams' time at which this generation begins and ends. Loading is no part of that."""

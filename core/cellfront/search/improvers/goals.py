@@ -16,6 +16,9 @@ _INFEASIBLE = 1e12
 _TIE_WEIGHT = 0.01
 # Passing a limit costs so many times what the goal gains over the same share of its range. More would freeze a walk.
 _FINE = 5.0
+# One job at risk is as bad as this share of the makespan, and as tardiness of this share of an operation's time.
+# So tardiness comes first: at a fairer rate, walks settle on plans with one job a little late.
+_MAKESPAN_PER_RISK, _TARDINESS_PER_RISK = 0.1, 0.005
 
 
 @dataclass(frozen=True)
@@ -75,15 +78,19 @@ class Extreme(NamedTuple):
         return set(self.objectives) <= {MAKESPAN, TARDINESS}
 
 
+PUNCTUALITY = Extreme((TARDINESS,), 3.5, walkers=4)
+DEPENDABLE = Extreme((TARDINESS, RISK), 3.5)
+"""No job late on paper, and few on the day: what a planner is most likely to run."""
 _EXTREMES = (
-    Extreme((MAKESPAN,), 4.0, walkers=4),
-    Extreme((TARDINESS,), 3.5, walkers=4),
+    Extreme((MAKESPAN,), 5.0, walkers=4),
+    PUNCTUALITY,
     Extreme((ENERGY,), 1.0),
     Extreme((COST,), 0.7),
     Extreme((EARLINESS,), 0.2),
     Extreme((EARLINESS, TARDINESS), 0.6),
     Extreme((MAKESPAN, TARDINESS), 1.5),
-    Extreme((RISK,), 2.5),
+    Extreme((RISK,), 1.5),
+    DEPENDABLE,
     Extreme((TARDINESS, CHANGES), 1.5),
     Extreme((MAKESPAN, CHANGES), 1.5),
 )
@@ -111,11 +118,12 @@ class Compass:
         self._limited = np.isfinite(self._limits)
         wanted = [name for column, name in enumerate(OBJECTIVES) if column in columns or self._limited[column]]
         self.may_hold = may_wait and may_hold(shop, wanted)
-        self._ideal, self._span = np.zeros(OVERRUN), np.ones(OVERRUN)
+        self._ideal, self._span, self._fastest = np.zeros(OVERRUN), np.ones(OVERRUN), 1.0
         self._tardiness_per_makespan = 4 / max(4, shop.weight.sum())
         # What a unit of each objective is worth in units of makespan, going by their usual sizes.
         self._worth = np.ones(OVERRUN)
         self._worth[[EARLINESS, TARDINESS]] = self._tardiness_per_makespan
+        self._operation_time = float(shop.option_time.sum() / max(1, np.count_nonzero(shop.option_time))) or 1.0
         times = np.unique(np.concatenate([shop.option_time, shop.loaded_time.ravel(), [0.0, 1.0]]))
         self.tick = float(np.diff(times).min())
         """About the least by which two makespans differ."""
@@ -126,7 +134,7 @@ class Compass:
         floor = 0.02 * np.where(np.isin(np.arange(OVERRUN), [EARLINESS, TARDINESS]), low[MAKESPAN], low)
         floor[[RISK, CHANGES]] = 0.1, 2.0
         self._span = np.maximum(high - low, floor + 1e-9)
-        self._ideal = low - 0.05 * self._span
+        self._ideal, self._fastest = low - 0.05 * self._span, low[MAKESPAN] + 1e-9
         self._worth[[ENERGY, COST]] = (low[MAKESPAN] + 1e-9) / (low[[ENERGY, COST]] + 1e-9)
         self._worth[[RISK, CHANGES]] = self._span[MAKESPAN] / self._span[[RISK, CHANGES]]
 
@@ -137,11 +145,15 @@ class Compass:
             dates_only = not self._limited[[ENERGY, EARLINESS, COST]].any()
             return self._goal(np.zeros(OVERRUN), weights, not dates_only, self._limited[COST], dates_only)
         weights[self._columns] = _TIE_WEIGHT / self._span[self._columns] / len(self._columns)
-        weights[own] = 1 / (self._span[own] if CHANGES in own else self._span[own].min())
-        return self._goal(np.zeros(OVERRUN), weights, True, COST in own or self._limited[COST])
+        weights[own] = 1 / (self._span[own] if {RISK, CHANGES} & set(own) else self._span[own].min())
+        if extreme == DEPENDABLE:
+            weights[TARDINESS] = weights[RISK] / (_TARDINESS_PER_RISK * self._operation_time)
+            weights[MAKESPAN] = weights[RISK] / (_MAKESPAN_PER_RISK * self._fastest) * (MAKESPAN in self._columns)
+        waits = RISK not in own or self._limited[[ENERGY, EARLINESS, COST]].any()
+        return self._goal(np.zeros(OVERRUN), weights, bool(waits), COST in own or self._limited[COST])
 
     def punctual_by(self, makespan: float) -> Goal:
-        goal = self.towards_extreme(Extreme((TARDINESS,), 0.0))
+        goal = self.towards_extreme(PUNCTUALITY)
         weights, limits, fines = goal.weights.copy(), goal.limits.copy(), goal.fines.copy()
         weights[MAKESPAN], limits[MAKESPAN] = _TIE_WEIGHT, min(makespan, limits[MAKESPAN])
         fines[MAKESPAN] = _FINE * max(1 / self._tardiness_per_makespan, self._span[TARDINESS] / self._span[MAKESPAN])

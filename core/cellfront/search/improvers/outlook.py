@@ -1,7 +1,7 @@
 """Estimates of the work that lies ahead of each task, for those who build a schedule from the front."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from graphlib import TopologicalSorter
 
 import numpy as np
@@ -15,6 +15,7 @@ from cellfront.search.timing.tasks import CARRY, PROCESS
 _ROBOT_OVERHEAD = 1.25
 # How much more a busy resource counts than one with time to spare, as a power of their loads.
 _BOTTLENECK_POWER = 4
+_MARGIN_IN_DEVIATIONS = 2.0
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,13 @@ def look_ahead(shop: Shop) -> Outlook:
         load=load,
         importance=urgency / urgency.sum() if urgency.any() else urgency,
     )
+
+
+def with_safety_margins(shop: Shop) -> Shop:
+    """For those who know nothing of risk: each due date is earlier by what unbroken work until then may overrun."""
+    typical_time = (shop.option_time**2).sum() / (shop.option_time.sum() or 1.0)
+    until_due = np.where(np.isfinite(shop.due), np.maximum(0.0, shop.due - shop.now), 0.0)
+    return replace(shop, due=shop.due - _MARGIN_IN_DEVIATIONS * shop.spread * np.sqrt(typical_time * until_due))
 
 
 def _typical_trips(shop: Shop) -> Floats:

@@ -12,6 +12,7 @@ from cellfront.search.compiled import Indices
 from cellfront.search.improvers.annealing.walker import Walker
 from cellfront.search.improvers.beam.builder import Builder
 from cellfront.search.improvers.goals import Extreme, Goal, costs
+from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.shop import Shop
 from cellfront.search.timing.values import MAKESPAN, TARDINESS
 
@@ -115,7 +116,8 @@ class Team:
             walker.goal = goal
 
     def _end_race(self, goal: Goal) -> None:
-        built = min(builder.record_under(goal) for builder in self._builders)
+        records = [builder.record for builder in self._builders if len(builder.record)]
+        built = costs(goal, evaluate(self._shop, np.array(records))).min() if records else np.inf
         lead = (self._walkers_record - built) / (abs(self._walkers_record) + 1e-9)
         if self._shop.has_room and self._shop.robot_count:
             # Narrow beams deadlock, so a race says little here; and most of a walker's moves do.

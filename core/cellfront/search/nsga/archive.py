@@ -4,7 +4,7 @@ import numpy as np
 
 from cellfront.search.compiled import Floats, Indices
 from cellfront.search.nsga.dominance import pareto_front, scale
-from cellfront.search.timing.values import EARLINESS, OVERRUN, TARDINESS
+from cellfront.search.timing.values import EARLINESS, OVERRUN, RISK, TARDINESS
 
 
 class Archive:
@@ -24,6 +24,8 @@ class Archive:
         if len(kept) > self.capacity:
             front = all_values[kept]
             bests = [*front[:, self.columns].argmin(axis=0), (front[:, EARLINESS] + front[:, TARDINESS]).argmin()]
+            if RISK in self.columns:
+                bests.append(np.lexsort(front[:, [RISK, TARDINESS]].T)[0])
             kept = kept[_thin(scale(front[:, self.columns]), self.capacity, bests)]
         self.genomes, self.values = np.vstack([genomes[feasible], self.genomes])[kept], all_values[kept]
 

@@ -10,7 +10,7 @@ from cellfront.model.calendar import Span, downtime, merge, prices
 from cellfront.model.instance import Instance, Machine, Robot
 from cellfront.model.limits import MAX_REPEATS
 from cellfront.search.bundle import Bundle
-from cellfront.search.compiled import Floats, Indices, inner, routine, signed
+from cellfront.search.compiled import Floats, Indices, inner, larger, routine, signed, smaller
 
 SLACK = 1e-7
 """Absorbs rounding in sums of times, well inside the checker's tolerance."""
@@ -205,6 +205,16 @@ def time_outside(calendars: Calendars, windows: Floats, window: int, start: floa
             priced -= price_integral(calendars, off_from, off_until)
         window += 1
     return time, priced
+
+
+@inner
+def open_time(calendars: Calendars, cursors: Indices, resource: int, start: float, end: float) -> float:
+    """The time between two times that the resource can work. Endless downtime counts too, since nothing follows it."""
+    time, down, window = end - start, calendars.down, _seek(calendars.down, cursors, resource, start)
+    while down[window, 0] < end and down[window, 1] < math.inf:
+        time -= smaller(end, down[window, 1]) - larger(start, down[window, 0])
+        window += 1
+    return time
 
 
 @inner

@@ -3,8 +3,8 @@
 import math
 
 from cellfront.model.limits import TOLERANCE
-from cellfront.search.compiled import Floats, Indices, copy_into, inner, routine, signed, smaller
-from cellfront.search.timing.calendars import price_integral, price_while_open, time_outside
+from cellfront.search.compiled import Floats, Indices, copy_into, inner, larger, routine, signed, smaller
+from cellfront.search.timing.calendars import open_time, price_integral, price_while_open, time_outside
 from cellfront.search.timing.genome import sections
 from cellfront.search.timing.plan import Plan
 from cellfront.search.timing.sequence import start_early
@@ -16,8 +16,9 @@ MAKESPAN, ENERGY, EARLINESS, TARDINESS, COST, RISK, CHANGES, OVERRUN = range(8)
 misses a pin, runs into endless downtime or is stuck."""
 
 # On the slow day every operation runs long by so many spreads, and each job ends later by some delay. With times that
-# vary independently, it is late by about these shares of that delay: on average, and as a standard deviation.
-_SLOW_DAY, _MEAN_DELAY, _DELAY_DEVIATION = 2.0, 0.18, 0.28
+# vary independently, its mean delay is a share of that. Their errors partly cancel, so the standard deviation grows
+# only with the root of delay × spread × an operation's time. Both factors are fitted to simulations of eight cells.
+_SLOW_DAY, _MEAN_DELAY, _DELAY_DEVIATION = 2.0, 0.19, 0.6
 
 
 @inner
@@ -108,13 +109,33 @@ def _guess_risk(shop: Shop, plan: Plan, order: Indices) -> float:
     _scale_operations(shop, plan, 1 + _SLOW_DAY * shop.spread)
     start_early(shop, plan, order, plan.put_off_until)
     _scale_operations(shop, plan, 1.0)
-    late_jobs = 0.0
+    late_jobs = work = squares = 0.0
+    for task in shop.processes:
+        work, squares = work + plan.duration[task], squares + plan.duration[task] ** 2
     for job in range(len(shop.due)):
-        delay, slack = max(0.0, plan.job_time[job] - plan.planned_end[job]), shop.due[job] - plan.planned_end[job]
-        deviations = (slack + TOLERANCE - _MEAN_DELAY * delay) / (_DELAY_DEVIATION * delay + 1e-12)
-        # The logistic curve is near enough to the normal one.
-        late_jobs += 1.0 if slack < -TOLERANCE else 0.0 if deviations > 5 else 1 / (1 + math.exp(1.7 * deviations))
+        if shop.due[job] < math.inf:
+            late_jobs += _chance_late(shop, plan, job, shop.spread * squares / (work + 1e-12))
     return late_jobs
+
+
+@inner
+def _chance_late(shop: Shop, plan: Plan, job: int, typical_error: float) -> float:
+    end = plan.planned_end[job]
+    delay, slack = larger(0.0, plan.job_time[job] - end), shop.due[job] - end
+    if slack < -TOLERANCE or delay == math.inf:
+        return 1.0
+    if shop.calendars.has_downtime and delay > 0:
+        # A night neither protects a due date nor is a delay that must be made up.
+        last = signed(shop.first_task[job + 1]) - 1
+        while last > shop.first_task[job] and shop.kind[last]:
+            last -= 1
+        machine = signed(plan.resource[last])
+        delay = larger(0.0, open_time(shop.calendars, plan.cursor, machine, end, end + delay))
+        slack = open_time(shop.calendars, plan.cursor, machine, end, shop.due[job])
+    deviation = _DELAY_DEVIATION * math.sqrt(delay * typical_error) + 1e-12
+    deviations = (slack + TOLERANCE - _MEAN_DELAY * delay) / deviation
+    # The logistic curve is near enough to the normal one.
+    return 0.0 if deviations > 5 else 1 / (1 + math.exp(1.7 * deviations))
 
 
 @inner

@@ -12,7 +12,6 @@ from cellfront.search.improvers.beam.effort import seconds_per_state, widest
 from cellfront.search.improvers.beam.levels import advance, level_count, new_beam
 from cellfront.search.improvers.beam.promise import WORK_LEFT, new_judge
 from cellfront.search.improvers.beam.tastes import SCATTER, Taste, first_taste, has_busy_robots
-from cellfront.search.improvers.goals import Goal, costs
 from cellfront.search.improvers.outlook import Outlook
 from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.genome import sections
@@ -54,7 +53,8 @@ class Builder:
         self._burden = burden / (np.median(burden) or 1.0)
         self._span, self._ends = 1.0, outlook.due
         self.best, self.best_cost = np.zeros(0, np.uint32), math.inf
-        self._record, self._record_cost = self.best, math.inf
+        self.record, self._record_cost = self.best, math.inf
+        """The best that it has built from the very beginning."""
         self.is_at_its_widest = False
         self.is_at_home = shop.robot_count == 1 and has_busy_robots(shop, outlook)
         """With one busy robot, small moves polish its tour a little and then stall, whatever time they get."""
@@ -72,14 +72,6 @@ class Builder:
             self._span, self._ends = values[MAKESPAN] - self._shop.now, self._spare_plan.job_time.copy()
             if self._shop.may_block and not values[OVERRUN]:
                 sections(genome)[0][:] = self._spare_plan.sequence
-
-    def record_under(self, goal: Goal) -> float:
-        """The cost of the best that it has built from the very beginning."""
-        return (
-            float(costs(goal, evaluate(self._shop, self._record[None], self._spare_plan))[0])
-            if len(self._record)
-            else math.inf
-        )
 
     def start_again(self) -> None:
         self._work = iter(())
@@ -132,7 +124,7 @@ class Builder:
                 if ended and (cost := float(beam.best_cost[0])) < self.best_cost:
                     self.consider(genome)
                 if not kept and cost < self._record_cost:
-                    self._record, self._record_cost = genome, cost
+                    self.record, self._record_cost = genome, cost
                 yield (beam.levels_done - before) * level_seconds
             if cost < math.inf:
                 break
