@@ -13,6 +13,8 @@ from cellfront.search.bound import makespan_bound
 from cellfront.search.timing.shop import build_shop
 
 SECONDS = 10
+FRESH_RUNS = 11, 12, 13
+"""Seeds."""
 
 
 def makespans(arguments: Namespace) -> list[bool]:
@@ -105,10 +107,12 @@ def late_downtime(_: Namespace) -> list[bool]:
 def five_objectives(_: Namespace) -> list[bool]:
     verdicts = []
     for cell in map(reference_cell, ("busy-robot-135", "busy-robot-400")):
-        front = cellfront.solve(cell, Settings(time_limit=SECONDS)).front
-        above = gap(min(point.objectives.makespan for point in front), best_value(cell, "makespan", SECONDS))
-        text = f"{cell.name}: {len(front)} schedules, the fastest {above:+.1f}% from a makespan-only run's"
-        verdicts.append(verdict(text, above <= 2 and len(front) >= 30))
+        fronts = [cellfront.solve(cell, Settings(time_limit=SECONDS, seed=seed)).front for seed in FRESH_RUNS]
+        fastest = [min(point.objectives.makespan for point in front) for front in fronts]
+        alone = [best_value(cell, "makespan", SECONDS, seed) for seed in FRESH_RUNS]
+        above, fewest = gap(median(fastest), median(alone)), min(map(len, fronts))
+        text = f"{cell.name}: {fewest} schedules or more, the fastest {fastest} for {alone} alone: {above:+.1f}%"
+        verdicts.append(verdict(text, above <= 2 and fewest >= 30))
     return verdicts
 
 

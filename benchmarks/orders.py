@@ -57,10 +57,11 @@ def week(_: Namespace) -> list[bool]:
     row("due-date rule", rules_values.tardiness, setup_time(by_rule))
     row("most punctual", *min(found))
     risks = [(p.objectives.tardiness, result.late_jobs[p.name]) for result in results for p in result.front]
-    print(f"jobs at risk: {late_jobs(cell, [by_rule])[0]} by the rule, {min(risks)[1]} in the most punctual")
+    ours, rules = min(risks)[1], late_jobs(cell, [by_rule])[0]
     return [
         verdict(f"the week takes {seconds:.1f} s for three variants", seconds < 30),
         verdict(f"{len(better)} of {len(found)} schedules beat the due-date rule in both", bool(better)),
+        verdict(f"jobs at risk: {ours} in the most punctual, {rules} by the rule", ours < rules),
     ]
 
 
