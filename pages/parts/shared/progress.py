@@ -17,7 +17,7 @@ from cellfront.model.instance import Instance
 from cellfront.model.past import Past
 from cellfront.model.result import Point
 from cellfront.model.settings import VARIANT_LABELS, Settings, Variant
-from cellfront.model.wording import count_of
+from cellfront.model.wording import count_of, in_words
 from cellfront.runs.background import RUNNER, BackgroundRun
 from cellfront.runs.recording import Request
 from pages.parts.shared import display, state
@@ -147,10 +147,12 @@ def say_how_they_ended(runs: Sequence[OpenRun]) -> None:
     for run in runs:
         if run.status not in ("finished", "running") and not run.front:
             endings.setdefault((run.status, run.message), []).append(run.label)
+    with_results = [run.label for run in runs if run.front]
     for (status, message), labels in endings.items():
         verb = status if status == "failed" else f"{'was' if len(labels) == 1 else 'were'} {status}"
-        alert = st.error if status == "failed" else st.warning
-        alert(f"**{escape(', '.join(labels))} {verb}.** {escape(message)}")
+        alert = st.error if status == "failed" and not with_results else st.warning
+        rest = f" The schedules here are from {in_words(with_results)}." if with_results else ""
+        alert(f"**{escape(', '.join(labels))} {verb}.** {escape(message + rest)}")
     if problem := next((run.history_problem for run in runs if run.unsaved), None):
         reason = "" if problem == st.session_state.get("history-problem") else escape(problem)
         st.warning(f"**This result is not saved.** Download what you need before Cellfront stops. {reason}")
