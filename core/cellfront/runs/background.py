@@ -52,13 +52,15 @@ class Runner:
         self._preparing: Future[None] | None = None
 
     def prepare(self, workers: int = 3) -> None:
-        """Start workers ahead of the first run. One compiles, and the others then load its work. Only once."""
+        """Start workers ahead of the first run. Two share the compiling, and all then load the rest. Only once."""
         with self._lock:
             if self._preparing:
                 return
             first, *others = pools = [new_pool(1) for _ in range(workers)]
             self._idle += pools
             self._preparing = first.submit(worker_side.prepare)
+            if others and loky.cpu_count() > 1:
+                others[0].submit(worker_side.help_to_compile)
             for pool in others:
                 pool.submit(worker_side.load_libraries)
         self._preparing.add_done_callback(lambda _: self._prepare_others(others))

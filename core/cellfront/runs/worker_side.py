@@ -39,6 +39,12 @@ def load_libraries() -> None:
     load_writer()
 
 
+def help_to_compile() -> None:
+    from cellfront.search.warmup import compile_annealers
+
+    compile_annealers()
+
+
 def prepare() -> None:
     from cellfront.search.solver import solve
 

@@ -2,9 +2,10 @@
 
 import gc
 import time
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 
+import numpy as np
 from filelock import FileLock
 from numba.core import event
 
@@ -12,9 +13,12 @@ from cellfront.kernel_cache import compile_lock_path
 from cellfront.model.generator import generate
 from cellfront.model.settings import Preset, Settings
 from cellfront.search.budget import Budget
+from cellfront.search.improvers.annealing.walker import Walker
+from cellfront.search.improvers.goals import Compass, Extreme
 from cellfront.search.plain import PlainSearch
 from cellfront.search.strong import StrongSearch
-from cellfront.search.timing.shop import build_shop
+from cellfront.search.timing.shop import Shop, build_shop
+from cellfront.search.timing.values import ENERGY, MAKESPAN
 
 _warm: set[Preset] = set()
 
@@ -52,12 +56,9 @@ def warm_up(preset: Preset = "strong", on_compile: Callable[[], None] | None = N
                 if not lock.is_locked:
                     listener.announce()
                     stack.enter_context(lock.acquire(timeout=180))
-        if gc.isenabled():
-            # Compiling makes millions of objects that stay, and each collection would go through them all.
-            gc.disable()
-            stack.callback(gc.enable)
+        stack.enter_context(_without_collections())
         stack.enter_context(event.install_listener("numba:compile", listener))
-        shop, settings = build_shop(generate(2, 2, 4, robots=2)), Settings(preset=preset, population=5)
+        shop, settings = _tiny_shop(), Settings(preset=preset, population=5)
         plain = PlainSearch(shop, settings, [])
         search = plain if preset == "paper" else StrongSearch(shop, settings, [], Budget(100, None, began), 1)
         # The second generation breeds, builds and walks in every way, since so small a cell gets full coolings.
@@ -66,3 +67,31 @@ def warm_up(preset: Preset = "strong", on_compile: Callable[[], None] | None = N
         search.close()
     _warm.add(preset)
     return time.monotonic() - began if listener.compiled else 0.0
+
+
+def compile_annealers() -> None:
+    """For a second core. `warm_up` comes to them last, and then finds them in the cache."""
+    shop = _tiny_shop()
+    compass = Compass(shop, [MAKESPAN, ENERGY], may_wait=True)
+    with _without_collections():
+        for objective, by_steps in ((ENERGY, False), (MAKESPAN, False), (MAKESPAN, True)):
+            walker = Walker(shop, compass.towards_extreme(Extreme((objective,), 1.0)))
+            walker.take_up(walker.genome)
+            walker.warm(0.0, np.random.default_rng(1))
+            walker.walk(0.0, 0.1, 0.1, by_steps)
+
+
+def _tiny_shop() -> Shop:
+    return build_shop(generate(2, 2, 4, robots=2))
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """Compiling makes millions of objects that stay, and each collection would go through them all."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
