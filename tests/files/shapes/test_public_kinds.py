@@ -75,6 +75,8 @@ DOUBTFUL = {
     "rates": ("product,machine,units_per_hour¶A,L1,30¶A,L2,20", "A: L1 2 > L2 3", "without_steps", "alternatives", "A: L1 2 | L2 3"),
     "eligible machines": ("job,eligible_machine,time¶A,L1,2¶A,L2,3", "A: L1 2 > L2 3", "without_steps", "alternatives", "A: L1 2 | L2 3"),
     "a stranger in a matrix": ("job,M1,M2,Bonus¶A,4,9,70¶B,1,2,30", "A: M1 4 > M2 9; B: M1 1 > M2 2", "odd_column", "times", "A: M1 4 > M2 9 > Bonus 70; B: M1 1 > M2 2 > Bonus 30"),
+    "figures under a matrix": ("job,M1,M2¶H,4,9¶B,1,2¶Cost per hour (EUR),60,45", "H: M1 4 > M2 9; B: M1 1 > M2 2", "odd_row", "times", "H: M1 4 > M2 9; B: M1 1 > M2 2; Cost per hour (EUR): M1 60 > M2 45"),
+    "an average under machines": ("machine,J1,J2¶M1,4,9¶M2,2,1¶Average,3,5", "J1: M1 4 > M2 2; J2: M1 9 > M2 1", "odd_row", "times", "J1: M1 4 > M2 2 > Average 3; J2: M1 9 > M2 1 > Average 5"),
     "a due date by another name": ({"operations": ROUTES, "jobs": "job,delivery_time¶A,40¶B,30"}, PLAIN, "jobs.delivery_time", "due", "A@40: Saw 4 > Mill 9; B@30: Mill 6"),
     "two scenarios": ("scenario,job,machine,time¶low,A,Saw,4¶high,A,Saw,6", "A: Saw 4 > Saw 6", "operations.scenario", "job", "low: Saw 4; high: Saw 6"),
     "a count of machines": ("job,step,machine,machine_count,time¶A,1,Saw,2,4", "A: Saw 4", "operations.machine_count", "ignore", "A: Saw 4"),

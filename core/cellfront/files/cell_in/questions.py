@@ -139,6 +139,12 @@ ODD_COLUMN = _choice(
     ignore="it is another figure, and is ignored",
     times="it holds times like the others",
 )
+ODD_ROW = _choice(
+    "odd_row",
+    "A row of the matrix is named like a figure. What is it?",
+    ignore="it is a figure about the columns, and is ignored",
+    times="it holds times like the others",
+)
 WITHOUT_STEPS = _choice(
     "without_steps",
     "No column numbers the steps. What are the rows of one job?",

@@ -1,11 +1,13 @@
 """A matrix of times with a column for each machine, or for each job."""
 
+import re
 from collections.abc import Iterator
 
-from cellfront.files.cell_in.parsing.grid import Cell, is_blank, shown, text_of
+from cellfront.files.cell_in import questions
+from cellfront.files.cell_in.parsing.grid import Cell, fold, is_blank, plain, shown, text_of
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.table import Given, Row, Table
-from cellfront.files.cell_in.parsing.titles import unit_of
+from cellfront.files.cell_in.parsing.titles import BRACKETS, unit_of
 from cellfront.files.cell_in.shapes import unfolding as un
 from cellfront.files.cell_in.shapes.lists import split_list
 from cellfront.files.cell_in.shapes.matrix_columns import (
@@ -18,6 +20,12 @@ from cellfront.files.cell_in.shapes.matrix_columns import (
 )
 from cellfront.files.cell_in.shapes.matrix_layout import find_layout
 from cellfront.files.cell_in.vocabulary import route_column
+
+_FIGURE = re.compile(
+    r"(total|sum|machine(?!$)|hourly|daily|idle|available|average|avg|mean|median|max|maximum|min|minimum|stdev"
+    r"|capacity|availability|utili[sz]ation|load|workload|power|kw|energy|cost|rate|count|setup|changeover|time|hours"
+    r"|minutes|per(hour|day|week|machine|job)){1,4}h?|durchschnitt|mittelwert|kapazität|auslastung|平均值?|产能|功率|负荷"
+)
 
 
 def unfold(table: Table, known: un.Known) -> Table | None:
@@ -35,11 +43,26 @@ def unfold(table: Table, known: un.Known) -> Table | None:
     if edge is not None and (layout == "columns" or route_column(table) not in table):
         table.assign(edge, "machine" if layout == "columns" else "job")
     un.tidy(table)
+    if edge is not None:
+        _drop_figures(table, edge, known)
     if edge is None:
         table = un.with_numbered_rows(table, *(("machine", "M") if layout == "columns" else ("job", "J")))
     if layout == "columns":
         return matrix.with_jobs_across(table)
     return matrix.with_machines_across(table, layout == "steps", order)
+
+
+def _drop_figures(table: Table, edge: int, known: un.Known) -> None:
+    """A row such as "Average" or "Cost per hour" is hardly a job or a machine."""
+    names = [BRACKETS.sub("", plain(row.at(edge))) for row in table.rows]
+    odd = [row for row, name in zip(table.rows, names, strict=True) if _FIGURE.fullmatch(fold(name))]
+    listed = {fold(name) for name in (*known.machines, *known.jobs)}
+    odd = [row for row in odd if fold(row.at(edge)) not in listed]
+    if not odd or len(odd) == len(table.rows):
+        return
+    text = f"{shown(odd[0].at(edge))} may be a figure about the columns, and no work to be done."
+    if table.doubt(questions.ODD_ROW, questions.IGNORE, text, odd, edge) == questions.IGNORE:
+        table.rows = [row for row in table.rows if row not in odd]
 
 
 class _Matrix:
