@@ -1,6 +1,12 @@
-"""What one resource's downtime does to work that slips, in many runs at once."""
+"""What one resource's downtime does to work that slips, in many runs at once.
+
+Times are counted from the planned one. Runs seldom spread over more than a window or two, so each window in reach is
+applied to all runs, which is quicker than looking each run up.
+"""
 
 from bisect import bisect_right
+from collections.abc import Iterator
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,10 +21,6 @@ NEVER = 1e18
 """Stands for an end that does not come. Unlike infinity, it can be subtracted from itself."""
 
 
-def comes(times: Times) -> NDArray[np.bool_]:
-    return times < NEVER / 2
-
-
 class Slippage:
     def __init__(self, cell: Instance, resource: Machine | Robot) -> None:
         self._cell, self._resource = cell, resource
@@ -29,44 +31,43 @@ class Slippage:
 
     def _write_out(self, until: float) -> None:
         self._until = until
-        self._starts, ends = _edges(downtime(self._cell, self._resource, until))
-        self._ends = np.concatenate([[0.0], ends])
-        self._gaps_from, self._gaps_until = self._ends.tolist(), [*self._starts.tolist(), until]
-        starts, self._pause_ends = _edges(downtime(self._cell, self._pausing, until))
-        self._paused = np.concatenate([[0.0], np.cumsum(self._pause_ends - starts)])
-        self._worked_by_pause = starts - self._paused[:-1]
+        self._down, self._paused = (downtime(self._cell, one, until) for one in (self._resource, self._pausing))
 
-    def _reaches(self, times: Times) -> bool:
+    def _reaches(self, time: float) -> bool:
         """Whether the repeats were written out that far. If not, they now are."""
-        latest = float(times.max())
-        if latest >= NEVER / 2:
-            latest = float(times.max(where=comes(times), initial=0.0))
-        if latest + TOLERANCE < self._until:
+        if time + TOLERANCE < self._until:
             return True
-        self._write_out(2 * latest + 1)
+        self._write_out(2 * time + 1)
         return False
 
-    def is_clear(self, start: float, end: float) -> bool:
-        """Whether no window lies between. That is the usual case, and spares looking each run up."""
-        return end + TOLERANCE < min(self._until, self._gaps_until[bisect_right(self._gaps_from, start) - 1])
-
-    def start(self, earliest: Times) -> Times:
+    def start(self, planned: float, delays: Times) -> Times:
         """What would start in a window starts at its end."""
-        while True:
-            begun = self._starts.searchsorted(earliest + TOLERANCE, "right")
-            starts = np.maximum(earliest, self._ends[begun])
-            if self._reaches(starts):
-                return starts
+        starts, latest = delays, _latest(delays)
+        for begins, ends in _windows_after(self._down, planned):
+            if begins > latest + TOLERANCE:
+                break
+            starts = np.where((starts >= begins - TOLERANCE) & (starts < ends), ends, starts)
+            latest = max(latest, ends if ends < NEVER else begins)
+        return starts if self._reaches(planned + latest) else self.start(planned, delays)
 
-    def end(self, starts: Times, work: Times | float) -> Times:
+    def end(self, planned: float, starts: Times, work: Times | float) -> Times:
         """Work stops for pause windows, and runs on through the others."""
-        while True:
-            worked = starts - self._paused[self._pause_ends.searchsorted(starts + TOLERANCE, "right")] + work
-            ends = worked + self._paused[self._worked_by_pause.searchsorted(worked - TOLERANCE)]
-            ends = np.maximum(ends, starts + work)
-            if self._reaches(ends):
-                return ends
+        done = starts + work
+        latest = _latest(done)
+        for begins, ends in _windows_after(self._paused, planned):
+            if begins + TOLERANCE >= latest:
+                break
+            done += (ends - begins) * ((starts < ends - TOLERANCE) & (done > begins + TOLERANCE))
+            latest = _latest(done)
+        return done if self._reaches(planned + latest) else self.end(planned, starts, work)
 
 
-def _edges(spans: list[Span]) -> tuple[Times, Times]:
-    return np.array([start for start, _ in spans], float), np.array([min(end, NEVER) for _, end in spans], float)
+def _latest(times: Times) -> float:
+    """Of those that come."""
+    latest = float(times.max())
+    return latest if latest < NEVER / 2 else float(times.max(where=times < NEVER / 2, initial=0.0))
+
+
+def _windows_after(spans: list[Span], time: float) -> Iterator[Span]:
+    for number in range(bisect_right(spans, time + TOLERANCE, key=itemgetter(1)), len(spans)):
+        yield spans[number][0] - time, min(spans[number][1] - time, NEVER)

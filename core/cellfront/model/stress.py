@@ -167,8 +167,8 @@ class _Batch:
             delay = np.maximum(delay, self._none)
         slippage = self._slippage.get(task.rows[0].resource) if task.end - task.start > TOLERANCE else None
         if delay is not None:
-            if slippage and not slippage.is_clear(task.start, task.start + delay.max()):
-                delay = slippage.start(task.start + delay) - task.start
+            if slippage:
+                delay = slippage.start(task.start, delay)
             delays[False][task] = delay
         if task.kind in ("process", "setup") and task.end > self._now + TOLERANCE:
             delay = self._end_of_work(task, delay, slippage)
@@ -184,10 +184,7 @@ class _Batch:
             left = [(max(row.start, now), row.end) for row in task.rows if row.end > now]
             start, work = left[0][0], sum(end - begin for begin, end in left)
         extra = work * self._excess[first.job, first.step] if task.kind == "process" else None
-        late = extra if delay is None else delay if extra is None else extra + delay
-        if late is None or not (slippage and slippage.pauses):
-            return late
-        if slippage.is_clear(start, task.end + max(0.0, late.max())):
-            return late
-        starts = start + (self._none if delay is None else delay)
-        return slippage.end(starts, work if extra is None else work + extra) - task.end
+        if slippage and slippage.pauses and (delay is not None or extra is not None):
+            ends = slippage.end(start, self._none if delay is None else delay, work if extra is None else work + extra)
+            return ends - (task.end - start)
+        return extra if delay is None else delay if extra is None else extra + delay
