@@ -90,14 +90,19 @@ def fresh_cells(arguments: Namespace) -> list[bool]:
     return verdicts
 
 
+def usual_values(cell: Instance) -> dict[str, float]:
+    objectives = "makespan", "tardiness"
+    return {name: median(best_value(cell, name, SECONDS / 2, seed) for seed in FRESH_RUNS) for name in objectives}
+
+
 def late_downtime(_: Namespace) -> list[bool]:
     """A window on the first machine that begins when half as long again has passed."""
     verdicts = []
     for cell in (reference_cell("busy-robot-135"), cellfront.generate(20, 9, 135, FRESH_SEED)):
-        plain = {objective: best_value(cell, objective, SECONDS) for objective in ("makespan", "tardiness")}
+        plain = usual_values(cell)
         down = {**dict(cell.machines[0]), "unavailable": [[1.5 * plain["makespan"], 2 * plain["makespan"]]]}
         windowed = cell.replace(machines=[down, *cell.machines[1:]])
-        found = {objective: best_value(windowed, objective, SECONDS) for objective in plain}
+        found = usual_values(windowed)
         usual = max(1.1 * plain["tardiness"], plain["tardiness"] + 15)
         met = gap(found["makespan"], plain["makespan"]) <= 1 and found["tardiness"] <= usual
         verdicts.append(verdict(f"{cell.name}: {found} with the window, {plain} without", met))

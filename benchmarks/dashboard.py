@@ -65,7 +65,7 @@ def redraw_seconds(browser: Browser, jobs: int, operations: int, repeats: int) -
         History(home).save_results(runs)
         with Server(home) as server:
             tab = open_tab(browser, f"{server.url}/choose?run={runs[0][0]}")
-            expect(text(tab, "Less is better in all five")).to_be_visible()
+            expect(button(tab, "Open in full")).to_be_visible()
             tab.get_by_text("Whole front").click()
             expect(text(tab, "Click a point or a row")).to_be_visible()
             settle(tab)
