@@ -7,6 +7,8 @@ from cellfront import Instance, Settings, generate, solve
 from cellfront.search.bound import makespan_bound
 from cellfront.search.improvers.annealing.walker import Walker
 from cellfront.search.improvers.goals import Compass, Extreme, costs
+from cellfront.search.improvers.outlook import look_ahead
+from cellfront.search.improvers.tuner import Tuner
 from cellfront.search.nsga.archive import Archive
 from cellfront.search.nsga.operators import random_genomes
 from cellfront.search.timing.decoder import evaluate
@@ -48,6 +50,15 @@ def test_a_full_archive_keeps_each_objectives_best():
     assert len(archive.values) == 12
     assert archive.values.min(axis=0).tolist() == values.min(axis=0).tolist()
     assert archive.values.tolist() == values[archive.genomes[:, 0]].tolist()
+
+
+def test_tuning_lets_the_long_job_be_late_where_the_least_slack_rule_makes_all_late():
+    short = [{"name": f"S{number}", "due": 10, "operations": [{"M": 2}]} for number in range(5)]
+    jobs = [{"name": "Long", "due": 20, "operations": [{"M": 20}]}, *short]
+    shop = build_shop(Instance.from_dict({"robots": [], "machines": [{"name": "M"}], "jobs": jobs}))
+    tuner = Tuner(shop, look_ahead(shop), np.random.default_rng(1))
+    tuner.climb(0.02)
+    assert evaluate(shop, tuner.best[None])[0, TARDINESS] == 10
 
 
 def one_step_jobs(two_jobs, count, operation):

@@ -9,6 +9,7 @@ class Recipe:
 
     seeds: bool = True
     beam: bool = True
+    tuning: bool = True
     extremes: bool = True
     directions: bool = True
     incremental: bool = True

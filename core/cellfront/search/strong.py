@@ -19,6 +19,7 @@ from cellfront.search.improvers.goals import DEPENDABLE, PUNCTUALITY, Compass, E
 from cellfront.search.improvers.outlook import look_ahead, with_safety_margins
 from cellfront.search.improvers.seeds import rule_seeds, with_each_timing
 from cellfront.search.improvers.team import Errand, Team, Timetable
+from cellfront.search.improvers.tuner import Tuner
 from cellfront.search.nsga.algorithm import Nsga3
 from cellfront.search.nsga.archive import Archive
 from cellfront.search.recipe import Recipe
@@ -30,6 +31,8 @@ from cellfront.search.timing.values import MAKESPAN, OVERRUN, TARDINESS
 _GENERATION_SECONDS, _TASKS_OF_A_FULL_GENERATION = 0.2, 290
 # More of each is more varied, and gives each less time. They are multiples of two cores.
 _SCOUTS, _WALKERS_ON_A_LONE_EXTREME, _BUILDERS = 8, 8, 2
+# The other walkers on tardiness go on from the best so far, in case no rule suits the cell.
+_TUNED_WALKERS = 0.75
 # The rates of accepted worsenings on a scout's walk: cool, so that it stays near its part of the front.
 _SCOUT_RATES = 0.02, 0.003
 # A beam knows no limits. It leans towards what is limited by this share of the fines: more, and it loses its own aim.
@@ -111,7 +114,9 @@ class StrongSearch:
             shop = with_safety_margins(shop)
             outlook, weights = look_ahead(shop), (0.0, 1.0)
         builders = [Builder(shop, outlook, weights, self._rng) for _ in range(count)]
-        return Team(self._shop, extreme, walkers, builders, _LONE_TIMETABLE if self._lone else _TIMETABLE)
+        tunes = self._recipe.tuning and extreme == PUNCTUALITY
+        tuners = [Tuner(shop, outlook, self._rng) for _ in range(tunes * round(_TUNED_WALKERS * size))]
+        return Team(self._shop, extreme, walkers, builders, _LONE_TIMETABLE if self._lone else _TIMETABLE, tuners)
 
     def _develop(self, offspring: Indices) -> Pool:
         if self._generation == 0:

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from cellfront.search.bundle import Bundle
-from cellfront.search.compiled import Floats, Indices, inner, kernel, routine, signed
+from cellfront.search.compiled import Floats, Indices, indices, inner, kernel, routine, signed
 from cellfront.search.improvers.outlook import Outlook, stages
 from cellfront.search.timing.calendars import earliest_fit
 from cellfront.search.timing.deadlock import is_trapped, stays_safe
@@ -22,7 +22,7 @@ Rule = Literal["edd", "slack", "spt", "mwkr", "lwkr", "fifo"]
 RULES: tuple[Rule, ...] = get_args(Rule)
 
 # Only the most urgent jobs compete, which keeps a rule's time linear in a very large cell.
-_MOST_COMPETING = 256
+MOST_COMPETING = 256
 _FULL_MACHINE_TOLL = 1e15
 
 
@@ -53,17 +53,33 @@ def dispatch(
     `patience` lets resources wait: each unit of priority then counts as that much time. With `nearest` an empty trip
     or a setup counts too. A step goes to the machine that would end it first, plus that option's `toll`.
     """
-    genome, size = blank_genomes(shop, 1)[0], len(shop.job)
-    open_jobs = np.flatnonzero(np.diff(shop.first_task))
-    jobs = open_jobs[np.argsort(priority[shop.first_task[open_jobs]], kind="stable")].astype(np.uint32)
-    toll = np.zeros(len(shop.option_time)) if toll is None else toll
-    for cautious in (False, True):
-        plan, queued = new_plan(shop), np.zeros(len(shop.idle_kw))
-        foreman = _Foreman(priority, patience, nearest, toll, outlook.must_start, cautious, jobs.copy(), queued)
-        if _dispatch(shop, plan, foreman):
-            genome[:size], genome[size : 2 * size] = plan.sequence, plan.choice
-            break
-    return genome
+    return Dispatcher(shop, outlook, patience, nearest, toll).run(priority)
+
+
+class Dispatcher:
+    """`dispatch` for many priorities in turn. Setting up its memory takes longer than a small cell's rule."""
+
+    def __init__(
+        self, shop: Shop, outlook: Outlook, patience: float, nearest: bool, toll: Floats | None = None
+    ) -> None:
+        self._shop, self._plan, self._jobs = shop, new_plan(shop), np.flatnonzero(np.diff(shop.first_task))
+        toll = np.zeros(len(shop.option_time)) if toll is None else toll
+        memory = indices(self._jobs), np.zeros(len(shop.idle_kw))
+        self._foremen = [
+            _Foreman(np.zeros(len(shop.job)), patience, nearest, toll, outlook.must_start, cautious, *memory)
+            for cautious in (False, True)
+        ]
+
+    def run(self, priority: Floats) -> Indices:
+        shop, plan, size = self._shop, self._plan, len(self._shop.job)
+        genome = blank_genomes(shop, 1)[0]
+        by_priority = self._jobs[priority[shop.first_task[self._jobs]].argsort(kind="stable")]
+        for foreman in self._foremen:
+            foreman.priority[:], foreman.jobs[:], foreman.queued[:] = priority, by_priority, 0.0
+            if _dispatch(shop, plan, foreman):
+                genome[:size], genome[size : 2 * size] = plan.sequence, plan.choice
+                break
+        return genome
 
 
 def priorities(shop: Shop, outlook: Outlook, rule: Rule) -> Floats:
@@ -86,7 +102,7 @@ def _dispatch(shop: Shop, plan: Plan, foreman: _Foreman) -> bool:
     rewind(plan)
     for task in shop.processes:
         assign_process(shop, plan, task, 0)
-    competing = admitted = min(len(jobs), _MOST_COMPETING)
+    competing = admitted = min(len(jobs), MOST_COMPETING)
     while plan.placed[0] < len(shop.job):
         task = _next_task(shop, plan, foreman, jobs[:competing])
         if task < 0 and admitted == len(jobs):

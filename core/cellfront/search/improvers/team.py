@@ -1,6 +1,6 @@
 """Those who work towards one extreme over many generations: walkers that cool and start again, and builders."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from cellfront.search.compiled import Indices
 from cellfront.search.improvers.annealing.walker import Walker
 from cellfront.search.improvers.beam.builder import Builder
 from cellfront.search.improvers.goals import Extreme, Goal, costs
+from cellfront.search.improvers.tuner import Tuner
 from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.shop import Shop
 from cellfront.search.timing.values import MAKESPAN, TARDINESS
@@ -34,6 +35,8 @@ _NEAR_MISS = 0.003
 _CLIMBING = 0.95
 # Builders stop at this share of the main cooling's time, which leaves the walkers some to polish their best.
 _BUILDING_ENDS = 0.8
+# If builders lose the first race, tuners get this share of the run, and the walkers go on from what they find.
+_TUNING_SHARE = 0.12
 
 
 class Errand(NamedTuple):
@@ -65,7 +68,13 @@ class _Cooling:
 
 class Team:
     def __init__(
-        self, shop: Shop, extreme: Extreme, walkers: list[Walker], builders: list[Builder], timetable: Timetable
+        self,
+        shop: Shop,
+        extreme: Extreme,
+        walkers: list[Walker],
+        builders: list[Builder],
+        timetable: Timetable,
+        tuners: Sequence[Tuner] = (),
     ) -> None:
         self.extreme, self.walkers, self._builders = extreme, walkers, builders
         self._shop, self._timetable = shop, timetable
@@ -74,6 +83,7 @@ class Team:
         self._cooling: _Cooling | None = None
         self._coolings_begun = 0
         self._walkers_record = np.inf
+        self._tuners, self._has_tuned = tuners, False
 
     def plan(
         self, goal: Goal, pools: tuple[Pool, Pool], seconds: float, span: tuple[float, float], rng: np.random.Generator
@@ -88,6 +98,9 @@ class Team:
             self._walkers_record = min(self._walkers_record, *(walker.best_cost for walker in self.walkers))
             if run_from > self._races[0] - 0.01:
                 self._end_race(goal)
+        if self._is_tuning(run_from, per_run):
+            self._has_tuned, each = True, seconds / len(self._tuners)
+            return [Errand(each, partial(tuner.climb, each)) for tuner in self._tuners]
         pool = pools[0] if len(self._races) == 2 else pools[1]
         share = self._building_share if self._races or run_from < self._building_ends else 0.0
         errands = self._build(pool.genomes[costs(goal, pool.values).argmin()], share, seconds, per_run, run_from)
@@ -101,7 +114,17 @@ class Team:
 
     def finds(self) -> list[Indices]:
         built = [builder.best for builder in self._builders if len(builder.best)]
-        return [*(walker.best for walker in self.walkers), *built]
+        return [*(walker.best for walker in self.walkers), *built, *self._tuned]
+
+    @property
+    def _tuned(self) -> list[Indices]:
+        return [tuner.best for tuner in self._tuners if self._has_tuned]
+
+    def _is_tuning(self, run_from: float, per_run: float) -> bool:
+        if not self._tuners or self._building_share or not self._coolings_begun:
+            return False
+        is_worth_it = self._has_tuned or self._tuners[0].can_use(_TUNING_SHARE * per_run / len(self._tuners))
+        return is_worth_it and run_from < self._timetable.races_end[0] + _TUNING_SHARE
 
     @property
     def _building_ends(self) -> float:
@@ -145,8 +168,11 @@ class Team:
         ignores_downtime = pool.values[bests, MAKESPAN].max() <= self._shop.calendars.clear_until(self._shop.now)
         self.walkers[0].take_up(pool.genomes[bests[0]], ignores_downtime)
         cooling = self._next_cooling(per_run, run_from)
-        for walker, best in zip(self.walkers, bests, strict=True):
-            walker.take_up(pool.genomes[best if cooling.hurried else rng.integers(len(pool.genomes))], ignores_downtime)
+        starts = [pool.genomes[best if cooling.hurried else rng.integers(len(pool.genomes))] for best in bests]
+        if tuned := self._tuned:
+            starts[-len(tuned) :], self._tuners = tuned, ()
+        for walker, start in zip(self.walkers, starts, strict=True):
+            walker.take_up(start, ignores_downtime)
             walker.warm(cooling.seconds, rng)
         return cooling
 
