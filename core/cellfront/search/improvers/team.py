@@ -35,7 +35,7 @@ _NEAR_MISS = 0.003
 _CLIMBING = 0.95
 # Builders stop at this share of the main cooling's time, which leaves the walkers some to polish their best.
 _BUILDING_ENDS = 0.8
-# If builders lose the first race, tuners get this share of the run, and the walkers go on from what they find.
+# If builders lose, tuners get this share of the run, and most walkers go on from what they find.
 _TUNING_SHARE = 0.12
 
 
@@ -83,7 +83,7 @@ class Team:
         self._cooling: _Cooling | None = None
         self._coolings_begun = 0
         self._walkers_record = np.inf
-        self._tuners, self._has_tuned = tuners, False
+        self._tuners, self._has_tuned, self._tuning_begins = tuners, False, timetable.races_end[0]
 
     def plan(
         self, goal: Goal, pools: tuple[Pool, Pool], seconds: float, span: tuple[float, float], rng: np.random.Generator
@@ -124,7 +124,7 @@ class Team:
         if not self._tuners or self._building_share or not self._coolings_begun:
             return False
         is_worth_it = self._has_tuned or self._tuners[0].can_use(_TUNING_SHARE * per_run / len(self._tuners))
-        return is_worth_it and run_from < self._timetable.races_end[0] + _TUNING_SHARE
+        return is_worth_it and run_from < self._tuning_begins + _TUNING_SHARE
 
     @property
     def _building_ends(self) -> float:
@@ -149,6 +149,7 @@ class Team:
         at_widest = self._builders[0].is_at_its_widest
         goes_on = lead > -_NEAR_MISS and (self._shop.has_room or not at_widest)
         is_decided = not goes_on or (lead > 0 and self._builders[0].is_at_home)
+        self._tuning_begins = self._races[0]
         self._races, self._cooling = [] if is_decided else self._races[1:], None
         if not self._races:
             wins = lead > 1e-9 and not at_widest
