@@ -4,7 +4,7 @@ import random
 from argparse import Namespace
 from statistics import median
 
-from common import FRESH_SEED, best_value, gap, reference_cell, references, row, run_parts, verdict
+from common import FRESH_RUNS, FRESH_SEED, best_value, gap, reference_cell, references, row, run_parts, verdict
 from released import Released
 
 import cellfront
@@ -13,8 +13,6 @@ from cellfront.search.bound import makespan_bound
 from cellfront.search.timing.shop import build_shop
 
 SECONDS = 10
-FRESH_RUNS = 11, 12, 13
-"""Seeds."""
 
 
 def makespans(arguments: Namespace) -> list[bool]:

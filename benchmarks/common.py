@@ -24,6 +24,8 @@ from cellfront.search.warmup import warm_up
 
 FRESH_SEED = 500
 """The search was not tuned on cells generated from here on."""
+FRESH_RUNS = 11, 12, 13
+"""The seeds of runs whose median is reported."""
 CELLS = Path(__file__).parent / "cells"
 DATA = Path(__file__).parents[1] / "data"
 

@@ -6,13 +6,13 @@ from statistics import median
 
 import moocore
 import numpy as np
-from common import DATA, FRESH_SEED, reference_cell, row, run_parts, verdict
+from common import DATA, FRESH_RUNS, FRESH_SEED, reference_cell, row, run_parts, verdict
 
 import cellfront
 from cellfront import Instance, Result, Settings
 from cellfront.model.stress import late_jobs
 
-SECONDS, SEEDS = 10, (11, 12, 13)
+SECONDS = 10
 
 
 def values_of(result: Result) -> np.ndarray:
@@ -44,7 +44,7 @@ def limits(_: Namespace) -> list[bool]:
     row("cell", "points before", "within limits", "hypervolume ratio")
     generated = [cellfront.generate(12, 6, 70, FRESH_SEED + busy, busy_robot=busy) for busy in (False, True)]
     gains = [
-        median(gain_from_limits(cell, seed) for seed in SEEDS)
+        median(gain_from_limits(cell, seed) for seed in FRESH_RUNS)
         for cell in (cellfront.read(DATA / "gearbox-line.json"), *generated, reference_cell("busy-robot-135"))
     ]
     return [verdict(f"limits give {min(gains):.2f} to {max(gains):.2f} times the hypervolume there", min(gains) > 1.1)]
