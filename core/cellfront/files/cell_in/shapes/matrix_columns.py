@@ -59,7 +59,7 @@ def without_strangers(table: Table, columns: list[int], known: un.Known) -> list
     if 2 * max(stems.values(), default=0) <= len(columns):
         return columns
     kinds = hints.MACHINE_LIKE, hints.JOB_LIKE, hints.SETUP_SHEET, re.compile(r"\d$")
-    listed = {fold(name) for name in (*known.machines, *known.jobs)}
+    listed = known.folded_names()
     strangers = [n for n, title in titles.items() if title not in listed and not any(k.search(title) for k in kinds)]
     text = "unlike the other columns of the matrix, this one has no number, so it may hold no times."
     if not strangers or table.doubt(questions.ODD_COLUMN, questions.IGNORE, text, column=strangers[0]) == "times":

@@ -56,7 +56,7 @@ def _drop_figures(table: Table, edge: int, known: un.Known) -> None:
     """A row such as "Average" or "Cost per hour" is hardly a job or a machine."""
     names = [BRACKETS.sub("", plain(row.at(edge))) for row in table.rows]
     odd = [row for row, name in zip(table.rows, names, strict=True) if _FIGURE.fullmatch(fold(name))]
-    listed = {fold(name) for name in (*known.machines, *known.jobs)}
+    listed = known.folded_names()
     odd = [row for row in odd if fold(row.at(edge)) not in listed]
     if not odd or len(odd) == len(table.rows):
         return

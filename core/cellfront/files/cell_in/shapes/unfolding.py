@@ -8,7 +8,7 @@ from datetime import date
 
 from cellfront.errors import InputError
 from cellfront.files.cell_in.parsing.findings import too_many_operations
-from cellfront.files.cell_in.parsing.grid import MAX_ROWS, TOO_LARGE, Broken, Cell, Grid, is_blank, plain, text_of
+from cellfront.files.cell_in.parsing.grid import MAX_ROWS, TOO_LARGE, Broken, Cell, Grid, fold, is_blank, plain, text_of
 from cellfront.files.cell_in.parsing.header import MOST_COLUMNS, leading_rows
 from cellfront.files.cell_in.parsing.names import Names
 from cellfront.files.cell_in.parsing.numbers import SECONDS
@@ -33,6 +33,9 @@ class Known:
 
     machines: Names = field(default_factory=Names)
     jobs: Names = field(default_factory=Names)
+
+    def folded_names(self) -> set[str]:
+        return {fold(name) for name in (*self.machines, *self.jobs)}
 
 
 def sample(table: Table) -> list[Row]:
