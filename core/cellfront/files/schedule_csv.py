@@ -10,6 +10,7 @@ from typing import get_args
 
 from cellfront.collector import without_collections
 from cellfront.errors import InputError, suggest
+from cellfront.files.cell_in import lexicon
 from cellfront.files.cell_in.applying.headers import header_at
 from cellfront.files.cell_in.applying.leaving_out import drop_remarks, drop_repeated_headers
 from cellfront.files.cell_in.applying.sheets import check_overflow
@@ -28,18 +29,7 @@ from cellfront.model.instance import Instance
 from cellfront.model.schedule import Activity, Kind, Schedule
 
 COLUMNS = ("job", "step", "activity", "resource", "from", "to", "start", "end")
-_TITLES = {
-    "job": "job, job name, order, work order, 工件, 订单, 工单",
-    "step": "step, operation, op, 工序",
-    "activity": "activity, kind, type, 活动, 类型",
-    "resource": "resource, machine, 资源, 机器, 设备",
-    "from": "from, origin, 起点, 从",
-    "to": "to, destination, 终点, 到",
-    "start": "start, start time, begin, 开始, 开始时间",
-    "end": "end, end time, finish, 结束, 结束时间",
-    "replanned_at": "replanned_at",
-}
-_MEANINGS = {fold(title): column for column, titles in _TITLES.items() for title in titles.split(",")}
+_MEANINGS = lexicon.keywords("schedule_column", str)
 _KINDS: dict[str, Kind] = {kind: kind for kind in get_args(Kind)}
 
 

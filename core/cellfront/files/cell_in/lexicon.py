@@ -33,9 +33,15 @@ def values(name: str) -> tuple[str, ...]:
     return tuple(_listed(_LEXICON["values"][name]))
 
 
-def either(name: str) -> str:
-    """The same as a regular expression."""
-    return f"(?:{'|'.join(map(re.escape, sorted(values(name), key=len, reverse=True)))})"
+def either(name: str, before: str = "", after: str = "") -> str:
+    """The same as a regular expression. Chinese has no spaces, so its words go without what is `before` and `after`."""
+    words = sorted(values(name), key=len, reverse=True)
+    forms = (word if _is_chinese(word) else before + re.escape(word) + after for word in words)
+    return f"(?:{'|'.join(forms)})"
+
+
+def _is_chinese(word: str) -> bool:
+    return bool(re.match(f"[{_CHINESE}]", word))
 
 
 def keywords(name: str, meaning: Callable[[str], _T]) -> dict[str, _T]:
@@ -117,7 +123,7 @@ def _topic_words(topic: str) -> list[str]:
 
 @cache
 def _topic(topic: str) -> tuple[list[str], re.Pattern[str]]:
-    chinese = [word for word in _topic_words(topic) if re.match(f"[{_CHINESE}]", word)]
+    chinese = [word for word in _topic_words(topic) if _is_chinese(word)]
     others = [word.replace(" ", " ?").replace("*", r"\w*") for word in _topic_words(topic) if word not in chinese]
     return chinese, re.compile(f"(?:{'|'.join(others)})s?")
 

@@ -5,9 +5,13 @@ from collections.abc import Iterable
 from datetime import date
 
 from cellfront.files.cell_in.guessing.titles import is_a_machine
+from cellfront.files.cell_in.lexicon import either
 from cellfront.files.cell_in.parsing.grid import Cell, Row, is_blank, plain, text_of
 
-_DATE = re.compile(r"\d[-/.年]\d\d?[-/.月]\d|\d[ -][a-z]{3}[a-z]*[ -,]+\d|[a-z]{3} \d\d?, \d")
+_DATE = re.compile(
+    rf"\d{either('after_a_year')}\d\d?{either('after_a_month')}\d"
+    r"|\d[ -][a-z]{3}[a-z]*[ -,]+\d|[a-z]{3} \d\d?, \d"
+)
 
 
 def conflict(rows: Iterable[Row], first: int, second: int) -> list[Row]:

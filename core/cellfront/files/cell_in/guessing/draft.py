@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from cellfront.files.cell_in import lexicon
 from cellfront.files.cell_in.findings import Findings, Question
 from cellfront.files.cell_in.guessing.titles import measure_of, unit_of
 from cellfront.files.cell_in.mapping.columns import IGNORE, REPEATABLE, Column, measured
@@ -98,4 +99,5 @@ def sheet_names(grid: Grid) -> list[str]:
 
 def time_measure(texts: Iterable[Cell]) -> Measure:
     """Of the first of some titles that gives a unit of time. A lone m, d or w is rather something else."""
-    return next((measure_of(text) for text in texts if unit_of(text) not in ("", "m", "d", "w", "天", "周")), Measure())
+    doubtful = "", *lexicon.values("doubtful_unit")
+    return next((measure_of(text) for text in texts if unit_of(text) not in doubtful), Measure())

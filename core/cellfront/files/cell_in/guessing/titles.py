@@ -18,11 +18,12 @@ from cellfront.files.cell_in.parsing.titles import (
     without_basis,
 )
 
-# The 时 that ends 工时 or 耗时 is part of the word for time, and the S of "O/S" is no second.
+_NOT_WITHIN_A_WORD = "".join(f"(?!(?<={word[:-1]}){word[-1]})" for word in lexicon.values("ends_like_a_unit"))
+# The S of "O/S" is no second.
 _TRAILING_UNIT = re.compile(
-    rf"(.+?)(?:[ _]in[ _]|[\s_,-]+|(?<!\b[a-z])/ ?|(?<=[^\0-\x7f])(?!(?<=[工用耗])时))({UNITS}|h+:mm(?::ss)?|m+:ss)\.?"
+    rf"(.+?)(?:[ _]in[ _]|[\s_,-]+|(?<!\b[a-z])/ ?|(?<=[^\0-\x7f]){_NOT_WITHIN_A_WORD})({UNITS}|h+:mm(?::ss)?|m+:ss)\.?"
 )
-_GLUED_UNIT = re.compile(r"(.{3,}?)(hours|hrs|minutes|mins|seconds|secs)")
+_GLUED_UNIT = re.compile(rf"(.{{3,}}?)({lexicon.either('glued_unit')})")
 _RATE = "piecesper"
 
 
@@ -58,7 +59,7 @@ def _readings(title: str) -> list[tuple[str, str]]:
         found.append((fold(trailing[1]), bracketed or trailing[2]))
     is_a_unit = bare in SECONDS and len(bare) > 2 and not is_unit(unit)
     found.append(("time", bare) if is_a_unit else (fold(bare), unit))
-    # A header in two languages, such as "机器 Machine".
+    # A header in two languages, of which one is not in Latin letters.
     halves = [fold(re.sub(script, "", name)) for script in ("[^\0-\x7f]", "[\0-\x7f]")]
     return found + ([(half, unit) for half in halves] if all(halves) else [])
 

@@ -32,7 +32,7 @@ _KEYWORDS = {
     "unit": [*UNIT_ANSWERS, IGNORE],
     "row": [*ABOUT_A_JOB],
 }
-_SYNONYMS = {"time_per": dict.fromkeys([*lexicon.values("piece"), "perpiece", "单件"], "piece")}
+_SYNONYMS = {"time_per": dict.fromkeys([*lexicon.values("piece"), *lexicon.values("per_piece")], "piece")}
 
 
 def setting_key(cell: Cell) -> str | None:

@@ -13,7 +13,7 @@ from cellfront.files.cell_in.table import Table
 
 _WEEKDAYS = lexicon.keywords("weekday", int)
 _REPEATS = lexicon.keywords("repeat", str)
-_THROUGH = rf"\s*(?:-|–|至|\b{lexicon.either('through')}\b)\s*"
+_THROUGH = r"\s*(?:-|–|" + lexicon.either("through", before=r"\b", after=r"\b") + r")\s*"
 
 
 def parse_days(table: Table, values: Values, cell: Cell) -> tuple[list[int], bool]:

@@ -23,7 +23,7 @@ _TIME_ANSWERS = {
     **{u: questions.UNIT_ANSWERS[u] for u in ("s", "min", "h", "days")},
 }
 _DAY_LENGTHS = {hours: f"a day is {hours} hours of work" for hours in ("8", "16", "24")}
-_PER = re.compile(rf"(?:/|(?<![a-z]){lexicon.either('per')}[ _]?|每) ?([^\W\d_]+)")
+_PER = re.compile(rf"(?:/|{lexicon.either('per', before='(?<![a-z])', after='[ _]?')}) ?([^\W\d_]+)")
 _WORKING_DAYS_A_WEEK = 5
 
 

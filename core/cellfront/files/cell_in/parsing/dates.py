@@ -6,17 +6,22 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
 from cellfront.files.cell_in.findings import UnreadableError
+from cellfront.files.cell_in.lexicon import either, values
 from cellfront.files.cell_in.parsing.grid import Cell, plain, shown
 
 _SERIAL_EPOCH = datetime(1899, 12, 30)
-_MONTHS = "january february march april may june july august september october november december"
-_MONTH_NUMBERS = {name[:size]: n for n, name in enumerate(_MONTHS.split(), 1) for size in (3, 4, 9)}
-_WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b[.,]?|\(?(星期|周)[一二三四五六日天]\)?")
+_MONTH_NUMBERS = {name[:size]: n for n, name in enumerate(values("months"), 1) for size in (3, 4, 9)}
+_WEEKDAY = re.compile(rf"\b{either('weekday_stem')}[a-z]*\b[.,]?|\(?{either('weekday_aside')}\)?")
+_HOURS, _MINUTES, _SECONDS = map(either, ("after_an_hour", "after_a_minute", "after_a_second"))
 _CLOCK = re.compile(
-    r"(?P<half>上午|下午)? ?(?P<hour>\d\d?)(?:[:时点](?P<minute>\d\d)(?:[:分](?P<second>\d\d(?:[.,]\d+)?))?[分秒]?"
-    r"|[时点]|(?= ?[ap]\.?m))(?: ?(?P<latin_half>[ap])\.?m\.?)? ?(?P<zone>z|utc|[-+]\d\d(?::?\d\d)?)?"
+    rf"(?P<half>{either('morning')}|{either('afternoon')})? ?(?P<hour>\d\d?)"
+    rf"(?:(?::|{_HOURS})(?P<minute>\d\d)(?:(?::|{_MINUTES})(?P<second>\d\d(?:[.,]\d+)?))?(?:{_MINUTES}|{_SECONDS})?"
+    rf"|{_HOURS}|(?= ?[ap]\.?m))(?: ?(?P<latin_half>[ap])\.?m\.?)? ?(?P<zone>z|utc|[-+]\d\d(?::?\d\d)?)?"
 )
-_YEAR_FIRST = re.compile(r"(?P<year>\d{4}) ?[-/.年] ?(?P<month>\d\d?) ?[-/.月] ?(?P<day>\d\d?)(?!\d)[日号]?")
+_YEAR_FIRST = re.compile(
+    rf"(?P<year>\d{{4}}) ?{either('after_a_year')} ?(?P<month>\d\d?) ?{either('after_a_month')} ?"
+    rf"(?P<day>\d\d?)(?!\d){either('after_a_day')}?"
+)
 _YEAR_LAST = re.compile(r"(?P<a>\d\d?)(?P<sign>[-/.]) ?(?P<b>\d\d?)(?P=sign) ?(?P<year>\d{4}|\d\d)(?![\d:])")
 _DAY, _MONTH = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?P<month>[a-z]{3,9})"
 _NAMED = [
@@ -111,6 +116,6 @@ def _since_midnight(clock: re.Match[str]) -> timedelta | None:
     hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
     second = float((clock["second"] or "0").replace(",", "."))
     if (half := clock["half"] or clock["latin_half"]) and hour <= 12:
-        hour = hour % 12 + (12 if half in ("p", "下午") else 0)
+        hour = hour % 12 + (12 if half in ("p", *values("afternoon")) else 0)
     offset = timedelta(hours=hour, minutes=minute, seconds=second)
     return offset if minute < 60 and second < 60 and offset <= timedelta(days=1) else None

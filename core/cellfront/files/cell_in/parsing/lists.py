@@ -8,17 +8,18 @@ from cellfront.files.cell_in.parsing.grid import Cell, text_of
 from cellfront.files.cell_in.parsing.kinds import is_amount, is_void
 
 ARROW = re.compile(r"\s*(?:-+>|=>|[→⇒➔>])\s*")
+_OR = lexicon.either("or", before=r",?\s+", after=r"\s")
 _SEPARATORS = {
     "arrow": ARROW,
     ";": re.compile(r"\s*[;；]\s*"),
     "|": re.compile(r"\s*\|\s*"),
-    "or": re.compile(rf"\s*,\s+(?=.* or )|,?\s+{lexicon.either('or')}\s+|\s*或\s*"),
+    "or": re.compile(rf"\s*,\s+(?=.* or )|\s*{_OR}\s*"),
     "/": re.compile(r"\s*/\s*"),
     ",": re.compile(r"\s*[,，、]\s*"),
     "+": re.compile(r"\s*[+&]\s*|\s+and\s+"),
 }
 _LOOSE_SEPARATORS = {"-": re.compile(r"\s*[-–]\s*"), " ": re.compile(r"\s+")}
-MAYBE_A_LIST = re.compile(r"[^\w.]|或")
+MAYBE_A_LIST = re.compile(rf"[^\w.]|{_OR}")
 _BRACKETED = re.compile(r"[\[({（]([^\[\](){}（）]*)[\])}）]")
 
 

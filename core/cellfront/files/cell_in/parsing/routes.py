@@ -6,15 +6,15 @@ from typing import NamedTuple
 from cellfront.files.cell_in.lexicon import either
 from cellfront.files.cell_in.parsing.grid import Cell
 
-ARROW = "[>→⇒]|then"
-OR = f"{either('or')}|或"
+ARROW = f"[>→⇒]|{either('then')}"
+OR = either("or")
 _PLAIN_SIGNS = str.maketrans("（）【】：，；、\n", "()[]:,;,;", "'\"")
 _NAME = r"(?P<machine>[^\W_][^()\[\]{}:=,;|/→⇒>]{0,60}?)"
-_UNIT = r"(?: ?(?:min|mins|minutes|h|hrs?|hours?|s|sec|分钟|小时|秒)(?![^\W\d]))?"
+_UNIT = rf"(?: ?{either('route_unit')}(?![^\W\d]))?"
 _TIME = rf"(?P<time>\d+(?:\.\d+)?{_UNIT})"
 _STEP_PREFIX = r"(?i:op?|step) ?\d+[:.](?=\s*[^\W\d][^,;]{0,40}?[:(\[])"
-_LINK_WORD = f"(?:{either('or')}|then)"
-_GAP = rf"(?P<gap>(?:[\s,;|/→⇒>=\-\[\]{{}}]|(?<![^\W\d]){_LINK_WORD}\s|或|{_STEP_PREFIX}){{0,20}})"
+_LINK_WORD = "|".join(either(name, before=r"(?<![^\W\d])", after=r"\s") for name in ("or", "then"))
+_GAP = rf"(?P<gap>(?:[\s,;|/→⇒>=\-\[\]{{}}]|{_LINK_WORD}|{_STEP_PREFIX}){{0,20}})"
 _FORMS = [
     re.compile(_GAP + form)
     for form in (
@@ -24,7 +24,7 @@ _FORMS = [
         rf"{_NAME}(?:[ ,/-]|, ){_TIME}(?= ?(?:[,;|/→⇒>\]]|[-=]+>|$))",
     )
 ]
-_BEFORE_A_NAME = re.compile(rf"(?i)^(?:op|step) ?\d+[ .\-]+(?=\w)|^{_LINK_WORD} |^或")
+_BEFORE_A_NAME = re.compile(rf"(?i)^(?:op|step) ?\d+[ .\-]+(?=\w)|^(?:{_LINK_WORD})")
 _LONGEST = 20_000
 
 

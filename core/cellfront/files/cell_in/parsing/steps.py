@@ -2,9 +2,10 @@
 
 import re
 
+from cellfront.files.cell_in.lexicon import either
 from cellfront.files.cell_in.parsing.grid import Broken, Cell, fold, plain, text_of
 
-_CODE = re.compile(r"(?:op|o|operation|step|s|no|#|工序|第)?[ .\-_]*(\d{1,9})(?:[ :\-_]+\D.*|[^\0-\x7f]+|\.)?")
+_CODE = re.compile(rf"{either('before_a_step')}?[ .\-_]*(\d{{1,9}})(?:[ :\-_]+\D.*|[^\0-\x7f]+|\.)?")
 _NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?")
 _NAMED = re.compile(r"(?i)(.+?)[ _./-]*(?<![a-z])(?:op?|step)[ _]?(\d+)")
 _GLUED = re.compile(r"(?i)o_?(\d{1,2}?)(\d)")

@@ -10,10 +10,11 @@ from cellfront.files.cell_in.parsing.numbers import KILOWATTS, SECONDS
 
 BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 UNITS = "|".join(sorted([*SECONDS, *KILOWATTS], key=len, reverse=True))
-_PER = rf"(?:/|(?<![a-z]){either('per')}|每)[ _]?"
+_PER = rf"(?:/|{either('per', before='(?<![a-z])')})[ _]?"
 _PER_PIECES = re.compile(rf"{_PER}(\d{{0,6}})[ _]?(?:{either('piece')}|(?<=00))(?![a-z0-9])\.?")
 _PER_ORDER = re.compile(rf"{_PER}{either('whole_order')}(?![a-z])")
-_RATE = re.compile(rf"(?<![a-z])(?:{either('piece')}|qty|output)[ _]?(?:/|per|pro)[ _]?({UNITS})(?![a-z])")
+_RATE = re.compile(rf"(?<![a-z])(?:{either('piece')}|{either('output')})[ _]?(?:/|per|pro)[ _]?({UNITS})(?![a-z])")
+_AROUND_A_UNIT = re.compile(rf"^{either('before_a_unit', after=' ')}|\.$")
 _MULTIPLE = re.compile(r"(?P<size>[0-9]{1,6}(?:[.,][0-9]{1,9})?) ?(?P<unit>\D+)")
 
 
@@ -29,7 +30,7 @@ def measure_in(text: str) -> Measure:
     """Of a plain text such as "min/100 pcs" or "pcs/h"."""
     if rate := _RATE.search(text):
         return Measure(f"per {rate[1]}", 1)
-    unit = re.sub(r"^(in |单位:?)|\.$", "", without_basis(text).strip()).strip()
+    unit = _AROUND_A_UNIT.sub("", without_basis(text).strip()).strip()
     if pieces := _PER_PIECES.search(text):
         return Measure(unit, int(pieces[1] or 1) or 1)
     return Measure(unit, 0 if _PER_ORDER.search(text) else None)

@@ -16,7 +16,8 @@ from cellfront.files.cell_in.parsing.kinds import holds_amounts, is_total
 from cellfront.files.cell_in.parsing.titles import BRACKETS
 
 _TIME_WORDS = re.compile(
-    r"(?i)^(?:(?:proc(?:ess(?:ing)?)?[ _]?)?time|duration|pt)[ _]+(?:(?:on|at)[ _])?|[ _](?:proc\w*[ _])?time$|加工时间"
+    r"(?i)^(?:(?:proc(?:ess(?:ing)?)?[ _]?)?time|duration|pt)[ _]+(?:(?:on|at)[ _])?|[ _](?:proc\w*[ _])?time$"
+    f"|{lexicon.either('processing_time')}"
 )
 
 
