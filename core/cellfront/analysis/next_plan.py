@@ -144,7 +144,7 @@ def _rest_of(
     for step, operation in enumerate(job.operations[steps_done:], steps_done + 1):
         pin = None if operation.pinned is None or operation.pinned < now else operation.pinned - now
         # A plain cell stays plain, at the price of counting its steps from 1 again.
-        label = job.label_at(step) if last and cell.format > 1 else operation.label
+        label = job.label_at(step) if last and not cell.is_plain else operation.label
         release, running_on = max(0.0, operation.release - now), None if begun else operation.running_on
         operations.append(operation.replace(label=label, pinned=pin, release=release, running_on=running_on))
     return {

@@ -233,6 +233,11 @@ class Instance(Checked):
         return sum(len(job.operations) for job in self.jobs)
 
     @property
+    def is_plain(self) -> bool:
+        """Whether format 1 holds it. Such a cell keeps the columns and the identity that release 0.1 gave it."""
+        return self.format == 1
+
+    @property
     def is_large(self) -> bool:
         """Too large to take in on one Gantt chart."""
         return len(self.jobs) > _MOST_OPERATIONS_AT_A_GLANCE or self.operation_count > _MOST_OPERATIONS_AT_A_GLANCE

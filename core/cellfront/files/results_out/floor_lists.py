@@ -80,7 +80,7 @@ class _Lists:
             "Tools": bool(cell.tools),
             "Note": bool(cell.crews) or any(self._notes(work) for works in self.work_on.values() for work in works),
             # Programs read the move lists of format 1 by position.
-            "Instruction": for_reading or cell.format > 1,
+            "Instruction": for_reading or not cell.is_plain,
             **dict.fromkeys(("Move", "From", "To"), not for_reading),
         }
 

@@ -98,7 +98,7 @@ class _CellReader:
         groups = [entry.pop("group", None) for entry in document["machines"]]
         # Building a large cell twice takes long, so the plainest signs of a later format are looked for first.
         plain = all(job["quantity"] == 1 and not any("setup" in step for step in job["operations"]) for job in jobs)
-        if plain and (cell := Instance.from_dict(document)).format == 1:
+        if plain and (cell := Instance.from_dict(document)).is_plain:
             return cell
         add_labels(made)
         if not own:
