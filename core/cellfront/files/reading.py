@@ -11,14 +11,12 @@ from cellfront.files.cell_in import archive
 from cellfront.files.cell_in.archive import read_bytes
 from cellfront.files.cell_in.benchmarks.text import looks_like_benchmark, parse_benchmark
 from cellfront.files.cell_in.findings import Findings, Question, TableError, listing
-from cellfront.files.cell_in.guessing.header import Drafts
 from cellfront.files.cell_in.mapping.choices import Choices
 from cellfront.files.cell_in.mapping.given import Sources, given_by_hand, learn
 from cellfront.files.cell_in.mapping.preview import Preview
 from cellfront.files.cell_in.mapping.remembered import Remembered
 from cellfront.files.cell_in.meaning.settings import with_settings
 from cellfront.files.cell_in.opening import Contents, open_files, stem, within
-from cellfront.files.cell_in.stages import read_tables
 from cellfront.files.instance_json import looks_like_json, parse_json
 from cellfront.model.instance import Instance
 from cellfront.model.wording import count_of
@@ -120,6 +118,8 @@ def attempt(contents: Contents, choices: Choices) -> Attempt:
 
 
 def remembered_for(contents: Contents, home: Path) -> Remembered:
+    from cellfront.files.cell_in.guessing.header import Drafts
+
     drafts = Drafts(Findings())
     return Remembered(home, contents.grids, [drafts.titles(grid) for grid in contents.grids if grid.filled])
 
@@ -132,6 +132,9 @@ def _begin(contents: Contents, choices: Choices) -> tuple[Findings, Sources]:
 
 
 def _attempt_tables(contents: Contents, choices: Choices) -> Attempt:
+    # Most of the reader is for tables, and a JSON cell need not wait for it to load.
+    from cellfront.files.cell_in.stages import read_tables
+
     findings, by_hand = _begin(contents, choices)
     found = read_tables(contents.grids, contents.name, choices, by_hand, findings)
     left_out = dict(+findings.left_out)
