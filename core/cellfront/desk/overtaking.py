@@ -28,21 +28,17 @@ def _pass_rivals(draft: Draft, task: int, wanted: float, spared: Collection[int]
     own, rivals = draft.upstream([int(draft.shop.job[task])]), draft.rivals(task)
     in_the_way = (draft.end[rivals] > wanted - draft.setup[task] + NEAR) & ~np.isin(rivals, draft.queue(task))
     in_the_way &= np.isin(rivals, draft.order[: draft.position(task)]) & ~np.isin(draft.shop.job[rivals], own)
-    was, best, soonest, ahead = draft.start[task], draft.snapshot(), draft.start[task], len(draft.ahead_of(task))
-    for other in rivals[in_the_way][::-1][:_MOST_RIVALS].tolist():
-        if other in spared or draft.position(other) > draft.position(task):
-            continue
-        before = draft.snapshot()
-        draft.put_before(task, other)
-        if len(draft.ahead_of(task)) < ahead:
-            # Its place in the queue is not to change here.
-            draft.restore(before)
-        elif draft.fits and draft.start[task] < soonest - NEAR:
-            best, soonest = draft.snapshot(), draft.start[task]
-        if soonest <= wanted + NEAR:
-            break
-    draft.restore(best)
-    return bool(soonest < was)
+    ahead = len(draft.ahead_of(task))
+
+    def pass_by(other: int) -> None:
+        if other not in spared and draft.position(other) < draft.position(task):
+            before = draft.snapshot()
+            draft.put_before(task, other)
+            if len(draft.ahead_of(task)) < ahead:
+                # Its place in the queue is not to change here.
+                draft.restore(before)
+
+    return _keep_soonest(draft, task, wanted, rivals[in_the_way][::-1][:_MOST_RIVALS].tolist(), pass_by)
 
 
 def _pass_in_queue(draft: Draft, task: int, wanted: float, spared: Collection[int]) -> bool:
@@ -52,10 +48,19 @@ def _pass_in_queue(draft: Draft, task: int, wanted: float, spared: Collection[in
     ahead = draft.ahead_of(task).tolist()[::-1]
     passable = list(itertools.takewhile(lambda one: one not in spared and draft.shop.job[one] not in own, ahead))
     in_the_way = max(1, int(np.count_nonzero(draft.end[passable] > wanted + NEAR)))
-    was, best, soonest = draft.start[task], draft.snapshot(), draft.start[task]
-    for other in passable[in_the_way - 1 : in_the_way + _FURTHER_TRIES]:
+
+    def pass_by(other: int) -> None:
         if other in draft.ahead_of(task):
             draft.put_before(task, other)
+
+    return _keep_soonest(draft, task, wanted, passable[in_the_way - 1 : in_the_way + _FURTHER_TRIES], pass_by)
+
+
+def _keep_soonest(draft: Draft, task: int, wanted: float, others: list[int], pass_by: Callable[[int], None]) -> bool:
+    """Pass one after the other until it starts by `wanted`, and keep the soonest start. False if none is sooner."""
+    was, best, soonest = draft.start[task], draft.snapshot(), draft.start[task]
+    for other in others:
+        pass_by(other)
         if draft.fits and draft.start[task] < soonest - NEAR:
             best, soonest = draft.snapshot(), draft.start[task]
         if soonest <= wanted + NEAR:
