@@ -82,7 +82,7 @@ def test_machines_in_brackets_are_a_list_without_a_guess():
     assert settled(table, {"guess": "no", "machine_list": "one"}) == "A: [4, 5] 7 > [6] 2"
 
 
-@pytest.mark.parametrize("dates", [("46084", "46085"), ("20260303", "20260304")])
+@pytest.mark.parametrize("dates", [("46084", "46085"), ("20260303", "20260304"), ("260303", "260304")])
 def test_dates_that_are_numbers(dates):
     table, start = "job,machine,time,due¶A,Saw,1,{}¶B,Saw,1,{}".format(*dates), {"start": "2026-03-02 00:00"}
     [problem] = problems(table, **start)
@@ -90,6 +90,17 @@ def test_dates_that_are_numbers(dates):
     assert settled(table, start | {"numbered_dates": "dates"}) == "A@2880: Saw 1; B@4320: Saw 1"
     counted = reading_of(table, **start, numbered_dates="counts").instance
     assert [job.due for job in counted.jobs] == [*map(int, dates)]
+
+
+def test_a_time_that_happens_to_look_like_a_date_is_a_time():
+    table = "job,machine,time,due date¶A,Saw,1,260303¶B,Saw,1,264000"
+    assert settled(table, {"start": "2026-03-02 00:00"}) == "A@260303: Saw 1; B@264000: Saw 1"
+
+
+def test_a_line_that_no_job_leaves_may_be_the_orders():
+    doubted = reading_of("job,step,Line,time¶A,10,1,4¶A,20,1,5¶B,10,2,6¶B,20,2,3").doubts
+    assert [doubt.setting for doubt in doubted] == ["operations.Line"]
+    assert reading_of("job,step,Line,time¶A,10,L1,4¶A,20,L2,5¶B,10,L2,6").doubts == ()
 
 
 def test_a_row_for_each_component_is_doubted_without_step_numbers():

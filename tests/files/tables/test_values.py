@@ -119,6 +119,7 @@ def test_the_decimal_mark_setting(mark, due):
         ({"jobs": "job,due|J1,46084.5"}, "may be the date 2026-03-03 12:00"),
         ({"jobs": "job,due date|J1,46084"}, "may be the date 2026-03-03"),
         ({"jobs": "job,due date|J1,20260303"}, "may be the date 2026-03-03"),
+        ({"jobs": "job,due date|J1,260311"}, "may be the date 2026-03-11"),
         ({"jobs": "job,due|J1,2026-03-03T06:00Z"}, "has a time zone and start has none"),
         ({"operations": "job,machine,time|J1,M1,1:30|J2,M1,1"}, "hours and minutes, or minutes and seconds"),
         ({"operations": "job,machine,time|J1,M1,1e10|J2,M1,1"}, "over the limit"),

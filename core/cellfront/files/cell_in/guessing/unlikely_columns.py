@@ -44,6 +44,7 @@ def drop_unlikely(table: Draft, sheets: Mapping[str, list[Draft]]) -> None:
     check_needs(table, sheets)
     if table.kind == "operations":
         _check_time(table)
+        _check_line(table)
         _check_batch(table, rows, counted=any("quantity" in other for other in (table, *sheets.get("jobs", ()))))
     if table.kind == "operations" and "job" in table.index and "part" in table.index:
         _check_job_beside_part(table, rows)
@@ -87,6 +88,17 @@ def _check_time(table: Draft) -> None:
         if (own := own_column(table.kind, titles[index])) and own.meaning == "time":
             answers = {"time": "the two add up", IGNORE: "it is ignored"}
             table.doubt_column(index, answers, "time", f"{table.title('time')!r} is a time too.")
+
+
+def _check_line(table: Draft) -> None:
+    """A column "line" may be a production line, or the line of the order."""
+    if not table.is_guessed("machine") or not fold(table.title("machine")).startswith("line"):
+        return
+    routes = [rows for rows in rows_by_job(table, most=100) if len(rows) > 1]
+    if routes and all(len(set(table.cells("machine", rows))) == 1 for rows in routes):
+        answers = {"machine": "it is the machine", IGNORE: "it is something else"}
+        text = "it is the same for all steps of a job, as the line of an order would be."
+        table.doubt_column(table.index["machine"], answers, "machine", text, routes[0])
 
 
 def _check_batch(table: Draft, rows: list[Row], *, counted: bool) -> None:

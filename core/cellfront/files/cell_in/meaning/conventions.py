@@ -10,8 +10,8 @@ from cellfront.files.cell_in.findings import UnreadableError
 from cellfront.files.cell_in.mapping import questions
 from cellfront.files.cell_in.mapping.answers import Answers
 from cellfront.files.cell_in.mapping.columns import SQUARE
-from cellfront.files.cell_in.parsing.dates import date_orders, is_no_date, parse_date
-from cellfront.files.cell_in.parsing.grid import Cell
+from cellfront.files.cell_in.parsing.dates import date_orders, is_no_date, number_as_date, parse_date
+from cellfront.files.cell_in.parsing.grid import Cell, plain
 from cellfront.files.cell_in.parsing.kinds import is_nothing
 from cellfront.files.cell_in.parsing.numbers import decimal_marks, is_exact_text
 from cellfront.files.cell_in.table import Table
@@ -33,6 +33,7 @@ class Conventions:
         self._orders = cache(lambda: date_orders(cell for table in self._tables for cell in _amounts(table)))
         self._exact = cache(lambda table: any(isinstance(c, str) and is_exact_text(c) for c in _amounts(table)))
         self.only_midnights = cache(self._only_midnights)
+        self.only_numbered_dates = cache(_only_numbered_dates)
         self._marks_taken: set[str] = set()
 
     def record(self, answers: Answers) -> None:
@@ -100,6 +101,10 @@ class Conventions:
         order = next(iter(orders))
         table.note(f"dates are read {_ORDER_WORDS[order]}; the setting date_order overrides this.")
         return order
+
+
+def _only_numbered_dates(table: Table, column: str) -> bool:
+    return all(number_as_date(cell) or is_nothing(cell) or plain(cell) == "0" for cell in set(table.cells(column)))
 
 
 def _amounts(table: Table) -> set[Cell]:

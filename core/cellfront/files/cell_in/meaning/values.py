@@ -301,6 +301,9 @@ class Values(Conventions):
         question = questions.NUMBERED_DATES
         if self.own_workbook or table.findings.answer(question.setting) or (day := number_as_date(cell)) is None:
             return
+        # One in thirty ordinary times of six digits looks like a date.
+        if text.isdecimal() and len(text) == len("260302") and not self.only_numbered_dates(table, column):
+            return
         called_date = lexicon.mentions(table.title(column), "date")
         near = -90 < day.toordinal() - self.start.toordinal() < 730 if self.start else called_date
         # Twenty million minutes are no time that a plan has.

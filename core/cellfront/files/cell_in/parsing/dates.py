@@ -88,13 +88,13 @@ def parse_time_of_day(cell: Cell) -> timedelta | None:
 
 
 def number_as_date(cell: Cell) -> date | datetime | None:
-    """What a spreadsheet's day count such as 46083.25, or 20260302, would be as a date."""
+    """What a spreadsheet's day count such as 46083.25, or 20260302 or 260302, would be as a date."""
     text = plain(cell).replace(",", ".")
     if re.fullmatch(r"[45]\d{4}(\.\d+)?", text):
         moment = _SERIAL_EPOCH + timedelta(seconds=round(float(text) * 86400))
         return moment if "." in text else moment.date()
     with suppress(ValueError):
-        return date.fromisoformat(text) if re.fullmatch(r"20\d{6}", text) else None
+        return date.fromisoformat("20" + text[-6:]) if re.fullmatch(r"20\d{6}|[23]\d{5}", text) else None
     return None
 
 
