@@ -6,7 +6,7 @@ import streamlit as st
 from cellfront.analysis import choosing
 from cellfront.analysis.metrics import compare_fronts
 from cellfront.charts.fronts import PICK, convergence_chart, front_chart, parallel_chart
-from cellfront.charts.labels import amount
+from cellfront.charts.labels import reading
 from cellfront.model.settings import VARIANT_LABELS
 from pages.parts.shared import display, results, state
 from pages.parts.shared.axes import choose_axes, clicked
@@ -30,9 +30,9 @@ LUCK = (
 def relations(opened: Opened) -> list[str]:
     if len(np.unique(opened.values, axis=0)) == 1:
         return ["There is one best schedule here, and so nothing to trade."]
-    first, unit = opened.candidates[0].objectives, opened.cell.time_unit
+    first = opened.candidates[0].objectives
     notes = [
-        f"**{name.capitalize()}** is constant: {amount(name, getattr(first, name), unit)} in every schedule."
+        f"**{name.capitalize()}** is constant: {reading(opened.cell, name, getattr(first, name))} in every schedule."
         for name in choosing.constant_objectives(opened.values)
     ]
     notes += [
@@ -45,7 +45,7 @@ def relations(opened: Opened) -> list[str]:
 
 
 def show_fronts(opened: Opened) -> None:
-    series, unit = [run.series() for run in opened.with_results], opened.cell.time_unit
+    series, unit = opened.series(), opened.time_unit[0]
     left, right = st.columns(2, gap="large")
     with left:
         with st.container(horizontal=True):
@@ -98,7 +98,7 @@ def show_metrics(opened: Opened) -> None:
 
 def show_convergence(opened: Opened) -> None:
     st.subheader("How the searches went", anchor=False)
-    series = [run.series(with_progress=True) for run in opened.with_results]
+    series = opened.series(with_progress=True)
     improved = [
         name
         for name in opened.objectives
@@ -116,7 +116,7 @@ def show_convergence(opened: Opened) -> None:
         against = st.segmented_control(
             "Against", ["Generation", "Time"], default="Generation", required=True, help="What runs along the bottom."
         )
-    figure = convergence_chart(series, objective, opened.cell.time_unit, by_time=against == "Time")
+    figure = convergence_chart(series, objective, opened.time_unit[0], by_time=against == "Time")
     display.chart(figure, "Convergence curves")
 
 

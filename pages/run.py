@@ -45,7 +45,7 @@ def carry_on_from(opened: Opened) -> None:
 
 
 def show_outcome(opened: Opened) -> None:
-    selection, unit = opened.selection, opened.cell.time_unit
+    selection, unit = opened.selection, opened.time_unit[0]
     replan = opened.runs[0].origin.replanned_at is not None
     with st.container(border=True):
         with display.row():
@@ -64,9 +64,9 @@ def show_outcome(opened: Opened) -> None:
                 "Schedules": len(run.front),
                 "Generations": run.generations,
                 "Time (s)": round(run.seconds, 1),
-                **{name: min(getattr(p.objectives, name) for p in run.front) for name in opened.objectives},
+                **{name: min(getattr(p.objectives, name) for p in own.front) for name in opened.objectives},
             }
-            for run in opened.with_results
+            for run, own in zip(opened.with_results, opened.series(), strict=True)
         ]
         display.table(rows, column_config=display.objective_columns(unit))
         fastest = opened.pick("makespan")

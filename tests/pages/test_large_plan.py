@@ -59,6 +59,14 @@ def test_a_large_plan_opens_on_its_orders_which_can_be_searched(plant, run):
     assert "of 94 orders late" in words(visit("choose", run=run))
 
 
+def test_a_months_front_is_drawn_and_listed_in_days(run):
+    days = History().result(run).front[0].objectives.tardiness / 1440
+    spec, tables = chart(visit("compare", run=run))
+    assert "Tardiness (days)" in json.dumps(spec)
+    assert tables["points"]["tardiness"][0] == pytest.approx(days)
+    assert visit("run", run=run).dataframe[0].value["tardiness"][0] == pytest.approx(days)
+
+
 def test_the_chart_shows_a_stretch_and_moves_on(run):
     app = visit("schedule", CHART, run=run)
     first = set(chart(app)[1]["bars"]["operation"])

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cellfront.charts.figure import Figure, finish, layer, name_axis, tips
-from cellfront.charts.labels import amount, title, unit
+from cellfront.charts.labels import amount, in_unit, title, unit
 from cellfront.charts.palette import GREY, INK, VARIANT_COLOURS, VARIANT_SHAPES
 from cellfront.model.objectives import OBJECTIVES
 from cellfront.model.result import Point, Progress
@@ -32,6 +32,12 @@ class Series(NamedTuple):
     variant: str
     front: Sequence[Point]
     progress: Sequence[Progress] = ()
+
+    def in_unit(self, size: float) -> "Series":
+        """With the times in a unit of this size."""
+        front = [point._replace(objectives=in_unit(point.objectives, size)) for point in self.front]
+        progress = [state._replace(best=in_unit(state.best, size)) for state in self.progress]
+        return self._replace(front=front, progress=progress)
 
 
 def front_chart(

@@ -1,6 +1,7 @@
 """Numbers and times as people read them, the same in charts, tables and text."""
 
 from cellfront.model.instance import UNITS_PER_HOUR, Instance
+from cellfront.model.objectives import Objectives
 
 STATE_LABELS = {
     "process": "Working",
@@ -50,6 +51,12 @@ def reading_unit(cell: Instance, time: float) -> tuple[str, float]:
     if cell.start is None or hours < _HOURS_FROM or not (hours >= _HOURS_IN_A_WEEK or _takes_weeks(cell)):
         return cell.time_unit, 1.0
     return ("h", cell.units_per_hour) if hours < _DAYS_FROM else ("days", cell.period("daily"))
+
+
+def in_unit(objectives: Objectives, size: float) -> Objectives:
+    """With the times in a unit of this size."""
+    times = "makespan", "earliness", "tardiness"
+    return objectives._replace(**{name: getattr(objectives, name) / size for name in times})
 
 
 def _takes_weeks(cell: Instance) -> bool:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from cellfront.analysis import choosing
-from cellfront.charts.labels import number, reading_unit, unit
+from cellfront.charts.labels import number, unit
 from cellfront.model.objectives import OBJECTIVES
 from pages.parts.choose.going_on import offer_to_go_on
 from pages.parts.shared import display
@@ -24,10 +24,8 @@ def further_criteria(opened: Opened) -> list[str]:
 
 
 def objective_unit(opened: Opened, name: str) -> tuple[str, float]:
-    """For a limit or a column, and its size in the objective's own. All times have the one that suits the makespan."""
-    if name in ("energy", "cost"):
-        return unit(name, opened.cell.time_unit), 1.0
-    return reading_unit(opened.cell, float(opened.values[:, OBJECTIVES.index("makespan")].min()))
+    """For a limit or a column, and its size in the objective's own."""
+    return (unit(name, opened.cell.time_unit), 1.0) if name in ("energy", "cost") else opened.time_unit
 
 
 def _note_change() -> None:

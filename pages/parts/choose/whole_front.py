@@ -1,7 +1,6 @@
 """Every schedule on the front, as points and as a ranked table."""
 
 from functools import partial
-from operator import truediv
 
 import pandas as pd
 import streamlit as st
@@ -9,8 +8,7 @@ import streamlit as st
 from cellfront.analysis.choosing import CRITERIA, Mask, Matrix
 from cellfront.analysis.shortlist import NAMES, RECOMMENDED
 from cellfront.charts.fronts import PICK, front_chart
-from cellfront.model.objectives import OBJECTIVES, Objectives
-from cellfront.model.result import Point
+from cellfront.model.objectives import OBJECTIVES
 from pages.parts.choose.controls import MEANINGS, further_criteria, objective_unit
 from pages.parts.shared import display, state
 from pages.parts.shared.axes import clicked
@@ -60,12 +58,7 @@ def show_picks(opened: Opened, allowed: Mask, chosen: Candidate) -> None:
 
 def show_points(opened: Opened, allowed: Mask, chosen: Candidate, axes: tuple[str, str]) -> None:
     excluded = [candidate.key for candidate, good in zip(opened.candidates, allowed, strict=True) if not good]
-    sizes, unit = [objective_unit(opened, name)[1] for name in OBJECTIVES], objective_unit(opened, "makespan")[0]
-
-    def scaled(point: Point) -> Point:
-        return point._replace(objectives=Objectives(*map(truediv, point.objectives, sizes)))
-
-    series = [run.series()._replace(front=tuple(map(scaled, run.front))) for run in opened.with_results]
+    series, unit = opened.series(), opened.time_unit[0]
     display.chart(
         front_chart(series, *axes, unit, chosen=chosen.key, excluded=excluded, height=_PANEL_HEIGHT + 35),
         "The front; click a point to choose its schedule",
@@ -88,7 +81,7 @@ def show_ranking(opened: Opened, order: list[int], scores: Matrix, chosen: Candi
         "Score": st.column_config.NumberColumn(
             format="%.0f", help="100 for the best by your weights. At 95 a schedule is about 5% worse all round."
         ),
-        **display.objective_columns(objective_unit(opened, "makespan")[0]),
+        **display.objective_columns(opened.time_unit[0]),
         "late_jobs": display.number_column("Jobs at risk", MEANINGS["late_jobs"]),
         "changes": st.column_config.NumberColumn("Changes", help=MEANINGS["changes"], format="%d"),
     }

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from cellfront.charts.labels import amount
+from cellfront.charts.labels import reading
 from cellfront.errors import InputError
 from cellfront.model.instance import Instance
 from cellfront.model.limits import MAX_POPULATION
@@ -142,7 +142,7 @@ def _spread(held: Settings) -> float | None:
 def _show_limits(held: Settings, cell: Instance) -> None:
     """Limits come with the settings of an earlier run, and must not steer a new one unseen."""
     if held.at_most:
-        words = in_words([f"{name} {amount(name, limit, cell.time_unit)}" for name, limit in held.at_most.items()])
+        words = in_words([f"{name} {reading(cell, name, limit)}" for name, limit in held.at_most.items()])
         with display.row():
             st.markdown(f"Only schedules with at most {words} are sought.", width="content")
             st.button("Drop the limits", on_click=_drop_limits)

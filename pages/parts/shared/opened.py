@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from cellfront.analysis import choosing
+from cellfront.charts.fronts import Series
+from cellfront.charts.labels import reading_unit
 from cellfront.model.instance import Instance
 from cellfront.model.objectives import OBJECTIVES
 from pages.parts.shared.judging import changes_of, late_jobs_of
@@ -40,6 +42,15 @@ class Opened:
     @cached_property
     def values(self) -> choosing.Matrix:
         return np.array([candidate.objectives for candidate in self.candidates], dtype=float)
+
+    @cached_property
+    def time_unit(self) -> tuple[str, float]:
+        """For axes, columns and limits, and its size in the cell's own. It is the one that suits the makespan."""
+        return reading_unit(self.cell, min(candidate.objectives.makespan for candidate in self.candidates))
+
+    def series(self, *, with_progress: bool = False) -> list[Series]:
+        """In `time_unit`."""
+        return [run.series(with_progress=with_progress).in_unit(self.time_unit[1]) for run in self.with_results]
 
     @property
     def is_replan(self) -> bool:

@@ -9,7 +9,7 @@ import streamlit as st
 
 from cellfront.analysis.choosing import sharpest_trade_off
 from cellfront.charts.fronts import Series, front_chart
-from cellfront.charts.labels import reading
+from cellfront.charts.labels import reading, reading_unit
 from cellfront.errors import CellfrontError
 from cellfront.history import History
 from cellfront.history.records import Origin
@@ -115,7 +115,10 @@ def _show_front(runs: Sequence[BackgroundRun]) -> None:
     x, y = usual = sharpest_trade_off(values, watched or request.settings.objectives)
     if len(values) >= _POINTS_TO_FIX_AXES:
         x, y = st.session_state.setdefault(f"live-axes-{request.origin.batch_id}", usual)
-    display.chart(front_chart(series, x, y, request.instance.time_unit, height=_CHART_HEIGHT), "The front so far")
+    unit, size = reading_unit(request.instance, float(values[:, 0].min()))
+    display.chart(
+        front_chart([own.in_unit(size) for own in series], x, y, unit, height=_CHART_HEIGHT), "The front so far"
+    )
 
 
 def _series(run: BackgroundRun) -> Series:
