@@ -8,7 +8,7 @@ from argparse import Namespace
 from functools import partial
 
 import numpy as np
-from common import best_value, gap, largest_paper_cells, reference_cell, references, row, run_parts, verdict
+from common import DATA, best_value, gap, largest_paper_cells, reference_cell, references, row, run_parts, verdict
 from plants import plant
 from released import Released
 from speed import against_release, kinds_of_cell
@@ -85,6 +85,7 @@ def setters(_: Namespace) -> list[bool]:
 def speed(arguments: Namespace) -> list[bool]:
     cells = kinds_of_cell(largest_paper_cells(1)[0])
     cells |= {name: reference_cell(name) for name in ("small-orders", "small-buffer1")} | {"plant": plant(150)}
+    cells["week"] = cellfront.read(DATA / "machine-shop-week.xlsx")
     row("cell", "now", "0.2", "ratio")
     with Released(arguments.checkout) as released:
         slowest = max(against_release(released, *pair) for pair in cells.items())

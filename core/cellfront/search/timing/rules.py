@@ -125,6 +125,14 @@ def place(shop: Shop, plan: Plan, task: int, not_before: Floats) -> float:
 
 
 @inner
+def place_unhindered(shop: Shop, plan: Plan, task: int, not_before: Floats) -> float:
+    """What `place` comes to without limited room, people and tools."""
+    ready = _wanted(shop, plan, task, not_before)
+    prepared = _fit_lead(shop, plan, task, plan.resource_time[plan.resource[task]], ready, True)
+    return _fit_task(shop, plan, task, larger(ready, prepared), True) + _count_as_placed(shop, plan, task)
+
+
+@inner
 def _earliest(shop: Shop, plan: Plan, task: int, not_before: Floats) -> float:
     """Fits in the setup or empty trip, and returns when the task could start but for room and downtime."""
     ready = _wanted(shop, plan, task, not_before)

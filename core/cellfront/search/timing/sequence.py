@@ -3,7 +3,7 @@
 from cellfront.search.compiled import Floats, Indices, inner, routine, signed
 from cellfront.search.timing.deadlock import is_trapped, may_go_next, stays_safe
 from cellfront.search.timing.plan import Plan, rewind
-from cellfront.search.timing.rules import awaited_job, can_place, place, place_freely
+from cellfront.search.timing.rules import awaited_job, can_place, place, place_freely, place_unhindered
 from cellfront.search.timing.shop import Shop
 from cellfront.search.timing.tasks import PROCESS
 
@@ -16,12 +16,14 @@ def start_early(shop: Shop, plan: Plan, order: Indices, not_before: Floats) -> f
     """Start every task as soon as it can. Returns the violation."""
     rewind(plan)
     violation = 0.0
-    if shop.may_block:
-        violation = _overtaking(shop, plan, order, not_before)
+    # The compiler makes a loop of each call, so that a cell does not pay for what it does not have.
+    if shop.may_block and (shop.has_room or shop.has_pools):
+        violation = _overtaking(shop, plan, order, not_before, False)
+    elif shop.may_block:
+        violation = _overtaking(shop, plan, order, not_before, True)
     elif shop.has_pins or shop.has_pools:
         for task in order:
             violation += place(shop, plan, signed(task), not_before)
-    # The compiler makes a loop of each call, so that a cell does not pay for what it does not have.
     elif shop.has_setups:
         violation = _in_order(shop, plan, order, not_before, shop.calendars.has_downtime)
     elif shop.calendars.has_downtime:
@@ -40,7 +42,7 @@ def _in_order(shop: Shop, plan: Plan, order: Indices, not_before: Floats, minds_
 
 
 @inner
-def _overtaking(shop: Shop, plan: Plan, order: Indices, not_before: Floats) -> float:
+def _overtaking(shop: Shop, plan: Plan, order: Indices, not_before: Floats, only_assemblies: bool) -> float:
     """Always place the first task in the order that can be. An order that works as it is stays as it is."""
     for position in range(len(order)):
         plan.rank[order[position]], plan.put_down_at[position] = position, 0.0
@@ -55,13 +57,13 @@ def _overtaking(shop: Shop, plan: Plan, order: Indices, not_before: Floats) -> f
             if task == shop.first_task[job + 1] or plan.rank[task] >= read or _set_aside(shop, plan, task):
                 count -= 1
                 waiting[index] = waiting[count]
-            elif (chosen < 0 or plan.rank[task] < plan.rank[chosen]) and may_go_next(shop, plan, task, False):
+            elif (chosen < 0 or plan.rank[task] < plan.rank[chosen]) and _may_go(shop, plan, task, only_assemblies):
                 chosen = task
         while chosen < 0 and read < len(order):
             task = signed(order[read])
             read += 1
             if task == plan.next_task[shop.job[task]]:
-                if may_go_next(shop, plan, task, False):
+                if _may_go(shop, plan, task, only_assemblies):
                     chosen = task
                 else:
                     waiting[count] = shop.job[task]
@@ -69,10 +71,18 @@ def _overtaking(shop: Shop, plan: Plan, order: Indices, not_before: Floats) -> f
         if chosen < 0:
             return float(DEADLOCK * (len(order) - signed(plan.placed[0])))
         placed_before = signed(plan.placed[0])
-        violation += place(shop, plan, chosen, not_before)
-        for position in range(placed_before, signed(plan.placed[0])):
+        if only_assemblies:
+            violation += place_unhindered(shop, plan, chosen, not_before)
+        else:
+            violation += place(shop, plan, chosen, not_before)
+        for position in range(placed_before, signed(plan.placed[0]) if len(shop.after) else 0):
             count = _recall_followers(shop, plan, signed(plan.sequence[position]), count)
     return violation
+
+
+@inner
+def _may_go(shop: Shop, plan: Plan, task: int, only_assemblies: bool) -> bool:
+    return awaited_job(shop, plan, task) < 0 if only_assemblies else may_go_next(shop, plan, task, False)
 
 
 @inner
