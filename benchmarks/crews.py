@@ -1,6 +1,6 @@
 """People and tools. FOLDER has variations/ (see variations.py), and CHECKOUT is of release 0.2 (303547f).
 
-The parts take at most about 0.5, 0.5, 5.5, 2 and 1 minutes. `few_operators` (1.5) is four of the `operators` rows.
+The parts take at most about 0.5, 0.5, 5.5, 2, 1 and 1 minutes.
 """
 
 import csv
@@ -8,8 +8,19 @@ from argparse import Namespace
 from functools import partial
 
 import numpy as np
-from common import DATA, best_value, gap, largest_paper_cells, reference_cell, references, row, run_parts, verdict
-from plants import plant
+from common import (
+    DATA,
+    FRESH_SEED,
+    best_value,
+    gap,
+    largest_paper_cells,
+    reference_cell,
+    references,
+    row,
+    run_parts,
+    verdict,
+)
+from plants import best_rule, plant
 from released import Released
 from speed import against_release, kinds_of_cell
 
@@ -38,12 +49,12 @@ def with_operators(shop: Instance, count: int) -> Instance:
     return shop.replace(machines=machines, crews=[{"name": "Operators", "count": count}])
 
 
-def operators(stride: int, arguments: Namespace) -> list[bool]:
+def operators(arguments: Namespace) -> list[bool]:
     folder, gaps = arguments.folder / "variations", []
     with (folder / "values.csv").open() as file:
         lines = [line for line in csv.DictReader(file) if line["problem"] == "operators"]
     row("shop", "operators", "found", "optimum", "gap")
-    for line in lines[stride // 2 :: stride]:
+    for line in lines:
         cell, best = with_operators(cellfront.read(folder / line["file"]), int(line["factor"])), float(line["value"])
         found = best_value(cell, "makespan", SECONDS, optimum=best)
         gaps.append(gap(found, best))
@@ -82,6 +93,28 @@ def setters(_: Namespace) -> list[bool]:
     return verdicts
 
 
+def with_fixtures(cell: Instance, count: int) -> Instance:
+    """Every fifth job needs one of them for all its steps."""
+    names = [f"Fixture {number}" for number in range(1, count + 1)]
+    jobs = [
+        {**dict(job), "operations": [step.replace(tools=[names[n // 5 % count]]) for step in job.operations]}
+        if n % 5 == 0
+        else job
+        for n, job in enumerate(cell.jobs)
+    ]
+    return cell.replace(jobs=jobs, tools=[{"name": name} for name in names])
+
+
+def shortages(_: Namespace) -> list[bool]:
+    """Of operators and of tools, on a fresh plant."""
+    cell, verdicts = cellfront.generate_plant(600, FRESH_SEED + 5), []
+    kinds = {"operators for three machines in four": with_operators(cell, 3 * len(cell.machines) // 4)}
+    for kind, short in (kinds | {"eight fixtures": with_fixtures(cell, 8)}).items():
+        ratio = best_value(short, "tardiness", SECONDS) / best_rule(short)
+        verdicts.append(verdict(f"{kind}: {ratio:.3f} of the best rule's tardiness", ratio < 1))
+    return verdicts
+
+
 def speed(arguments: Namespace) -> list[bool]:
     cells = kinds_of_cell(largest_paper_cells(1)[0])
     cells |= {name: reference_cell(name) for name in ("small-orders", "small-buffer1")} | {"plant": plant(150)}
@@ -96,9 +129,9 @@ if __name__ == "__main__":
     parts = {
         "small": partial(against_references, ("small-setter", "small-crews"), 5, True),
         "crews-40": partial(against_references, ("crews-40",), 10, False),
-        "operators": partial(operators, 1),
+        "operators": operators,
         "setters": setters,
+        "shortages": shortages,
         "speed": speed,
-        "few_operators": partial(operators, 4),
     }
     run_parts(__doc__, parts, "folder", "checkout")

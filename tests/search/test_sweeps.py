@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -18,7 +20,7 @@ from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.genome import sections
 from cellfront.search.timing.shop import build_shop
 from cellfront.search.timing.values import MAKESPAN, TARDINESS, VIOLATION
-from tests.strategies import edited, random_plant, random_shop
+from tests.strategies import edited, random_crewed, random_plant, random_shop
 
 
 def begun(cell, objective, seconds=0.01):
@@ -42,9 +44,10 @@ def assert_sound(sequencer):
     assert sequencer.best_cost == pytest.approx(decoded)
 
 
-def test_sweeps_keep_the_sequences_sound_in_any_cell():
+@pytest.mark.parametrize("make", [random_plant, random_crewed])
+def test_sweeps_keep_the_sequences_sound_in_any_cell(make):
     for seed in range(120):
-        sequencer = begun(random_plant(seed, calendars=seed % 3 > 0, jobs=7), (MAKESPAN, TARDINESS)[seed % 2], 9)
+        sequencer = begun(make(seed, calendars=seed % 3 > 0, jobs=7), (MAKESPAN, TARDINESS)[seed % 2], 9)
         sequencer.work(0.002, 1.0)
         assert_sound(sequencer)
 
@@ -87,6 +90,30 @@ def test_a_places_cost_is_what_a_new_survey_finds_where_only_machines_pass_delay
 @pytest.mark.parametrize("kind", [{}, {"robots": 2}, {"outside": 0.3, "partly_done": 0.2}])
 def test_a_hundred_sweeps_leave_the_tuned_rule_behind(kind):
     sequencer = begun(generate_plant(80, load=1.4, **kind), TARDINESS)
+    by_rule = evaluate(sequencer.graph.shop, sequencer.best[None])[0, TARDINESS]
+    sequencer.work(100 * sequencer.sweep_seconds, 1.0)
+    assert sequencer.best_cost < 0.95 * by_rule
+
+
+def short_of_operators(document):
+    document["crews"] = [{"name": "Operators", "count": len(document["machines"]) * 2 // 3}]
+    for machine in document["machines"]:
+        machine["operator"] = "Operators"
+
+
+def with_fixtures(document, copies=1):
+    document["tools"] = [{"name": f"F{number}", "count": copies} for number in range(4 // copies)]
+    for number, job in enumerate(document["jobs"][::5]):
+        for operation in job["operations"]:
+            operation["tools"] = [f"F{number % (4 // copies)}"]
+
+
+@pytest.mark.parametrize(
+    ("robots", "edit"),
+    [(0, short_of_operators), (0, with_fixtures), (0, partial(with_fixtures, copies=2)), (2, with_fixtures)],
+)
+def test_so_they_do_where_people_or_tools_are_short(robots, edit):
+    sequencer = begun(edited(generate_plant(80, load=1.2, robots=robots), edit), TARDINESS, seconds=0.3)
     by_rule = evaluate(sequencer.graph.shop, sequencer.best[None])[0, TARDINESS]
     sequencer.work(100 * sequencer.sweep_seconds, 1.0)
     assert sequencer.best_cost < 0.95 * by_rule

@@ -148,15 +148,19 @@ class Sweeping(NamedTuple):
     """One that has time for fewer begins with that share of the heat, and less soft."""
     sweeps_along_a_direction: int = 12
     least_warmth: float = 0.04
-    first_heat: float = 2.0
+    first_heat: float = 4.0
     """The temperature, over the usual price in the window."""
-    heat_falls_to: float = 0.1
-    first_softness: float = 1.1
-    late_softness: float = 0.3
+    heat_falls_to: float = 0.3
+    first_softness: float = 0.7
+    late_softness: float = 0.2
     late_phase: float = 0.85
     last_softness: float = 0.1
     pull: float = 0.4
     """The share of the way by which a head is pulled to its decoded start."""
+    heat_with_pools: float = 0.04
+    """Scales the heat with people or tools, where a move does harm that a sweep does not see."""
+    head_start: float = 0.2
+    """Work gets people and tools as if it could begin sooner by this share of its tail."""
     setter_price: float = 4.0
     """Of a setup's time, where setups wait for a setter for as long as they take. It grows with the root of that."""
     setter_adaptation: float = 0.3

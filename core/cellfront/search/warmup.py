@@ -18,12 +18,17 @@ from cellfront.model.stress import late_jobs
 from cellfront.search.budget import Budget
 from cellfront.search.compiled import SOURCE_STAMP
 from cellfront.search.improvers.annealing.chain import AnnealingChain
+from cellfront.search.improvers.estimates import estimate_remaining_work
 from cellfront.search.improvers.goals import Extreme, Scalariser
+from cellfront.search.improvers.sequencing.construction import FOR_MAKESPAN, Constructor
 from cellfront.search.improvers.sequencing.graph import build_graph
 from cellfront.search.improvers.sequencing.sequencer import Sequencer
+from cellfront.search.improvers.sequencing.sequences import line_up, new_sequences
+from cellfront.search.improvers.sequencing.staffed_order import staffed_order
 from cellfront.search.plain import PlainSearch
 from cellfront.search.strong import StrongSearch
 from cellfront.search.timing.genome import blank_genomes
+from cellfront.search.timing.plan import new_plan
 from cellfront.search.timing.rows import decode
 from cellfront.search.timing.shop import Shop, build_shop
 from cellfront.search.timing.values import ENERGY, MAKESPAN
@@ -107,6 +112,10 @@ def compile_sweeps() -> None:
     sequencer = Sequencer(build_graph(shop), goal)
     sequencer.begin(goal, sequencer.best, 0.0, np.random.default_rng(1))
     sequencer.work(0.0, 1.0)
+    graph = build_graph(build_shop(_tiny_cell().with_robot_count(0)))
+    sequences = new_sequences(graph)
+    line_up(graph, sequences, *Constructor(graph, estimate_remaining_work(graph.shop), False).build(FOR_MAKESPAN))
+    staffed_order(graph, sequences, new_plan(graph.shop), np.zeros(graph.size))
 
 
 def _tiny_cell() -> Instance:

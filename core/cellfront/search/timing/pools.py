@@ -28,6 +28,7 @@ class Pools(Bundle):
     crew_count: int
     most_bookings: int
     # By pool
+    count: Indices
     first_step: Indices
     is_single: Indices
     """Whether it is a tool of which there is one. That goes from task to task in their order, like a machine."""
@@ -75,6 +76,7 @@ def build_pools(
     return Pools(
         crew_count=len(cell.crews),
         most_bookings=_most_bookings(tasks, steps, calendars),
+        count=indices([pool.count for pool in pools]),
         first_step=indices(np.cumsum([0, *map(len, steps)])[:-1]),
         is_single=indices([isinstance(pool, Tool) and pool.count == 1 for pool in pools]),
         tool_place=indices([machine for _, machine in uses]),

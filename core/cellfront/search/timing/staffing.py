@@ -7,7 +7,7 @@ from cellfront.search.timing.bookings import book, next_time, strength_at
 from cellfront.search.timing.calendars import SLACK, earliest_fit, latest_start, open_stretch
 from cellfront.search.timing.plan import Plan, lead_time
 from cellfront.search.timing.pools import OPERATION, SETUP
-from cellfront.search.timing.shop import Shop
+from cellfront.search.timing.shop import NOT_PINNED, Shop
 
 _COVERED = -1.0
 
@@ -127,8 +127,20 @@ def _fit_part(shop: Shop, plan: Plan, task: int, part: int, start: float, durati
         start = again
 
 
+@routine
+def staffed_from(shop: Shop, plan: Plan, task: int, option: int, needs_setup: bool, time: float) -> float:
+    """When, from `time` on, the task's tools are free and someone can begin it. A pin waits for nobody."""
+    pools, free = shop.pools, _someone_free(shop, plan, option, SETUP if needs_setup else OPERATION, time)
+    free = free if free < math.inf and shop.pinned[task] == NOT_PINNED else time
+    for index in range(pools.first_tool[task], pools.first_tool[task + 1]):
+        free = larger(free, plan.tool_time[pools.tools[index]])
+        back = next_time(pools, plan.bookings, pools.tools[index], 1.0, True, free, math.inf)
+        free = back if back < math.inf else free
+    return free
+
+
 @inner
-def someone_free(shop: Shop, plan: Plan, option: int, part: int, time: float) -> float:
+def _someone_free(shop: Shop, plan: Plan, option: int, part: int, time: float) -> float:
     """When some crew could next begin to attend that part. Infinite if it needs nobody, or none ever can."""
     pools, soonest = shop.pools, math.inf
     skill, people = pools.skill[option, part], pools.staffing[option] if part == OPERATION else 1.0
@@ -156,7 +168,7 @@ def _attend(shop: Shop, plan: Plan, task: int, part: int, time: float, end: floa
                 if until > leaves or (is_planned and until == leaves > time):
                     chosen, leaves = crew, until
         if chosen < 0:
-            return someone_free(shop, plan, option, part, time) if time < stops else _COVERED
+            return _someone_free(shop, plan, option, part, time) if time < stops else _COVERED
         if books:
             book(bookings, task, chosen, people, time, leaves)
         time = leaves

@@ -16,10 +16,9 @@ from cellfront.search.improvers.estimates import Estimates, stages
 from cellfront.search.improvers.sequencing.clocks import Numbers, clock_time, handed_over, numbers, working_time
 from cellfront.search.improvers.sequencing.graph import Graph, arc_delay, is_pinned, setup_between
 from cellfront.search.timing.plan import Plan, assign_process, new_plan, rewind
-from cellfront.search.timing.pools import OPERATION, SETUP
 from cellfront.search.timing.rules import place
-from cellfront.search.timing.shop import NOT_PINNED, takes_turns
-from cellfront.search.timing.staffing import someone_free
+from cellfront.search.timing.shop import takes_turns
+from cellfront.search.timing.staffing import staffed_from
 
 _LEADS_TO_A_PIN = 1e9
 
@@ -107,14 +106,16 @@ class Constructor:
         self._first_queued = numbers([0, *np.cumsum(np.bincount(graph.machine, minlength=shop.machine_count + 1))])
         machines = numbers(range(shop.machine_count + 1))
         self._free = graph.clocks.working_times(machines, shop.resource_ready[machines])
-        self._plan, self.scanned = new_plan(shop), 0
+        self.plan = new_plan(shop)
+        """Where there are people or tools, it has the times of the last schedule."""
+        self.scanned = 0
         """How many queued operations the last schedule looked at."""
 
     def build(self, weights: IndexWeights) -> tuple[Numbers, Numbers]:
         """The operations in an order in which they can be timed, and each one's option."""
         graph, machines = self._graph, len(self._free)
         floor = _Floor(
-            plan=self._plan,
+            plan=self.plan,
             order=np.zeros(graph.size, np.int32),
             option=np.full(graph.size, -1, np.int32),
             end=np.zeros(graph.size),
@@ -256,15 +257,12 @@ def _choose(graph: Graph, rule: _Rule, floor: _Floor, machine: int) -> int:
 
 @routine
 def _staffed_from(graph: Graph, floor: _Floor, machine: int, option: int) -> float:
-    """When the option's single tools are free, and someone to begin it. On the machine's clock; 0 if they are now."""
-    shop, pools, operation = graph.shop, graph.shop.pools, graph.operation[option]
+    """When the option's tools are free, and someone to begin it. On the machine's clock; 0 if they are now."""
+    shop, operation = graph.shop, graph.operation[option]
     task, now = graph.task[operation], floor.decides_at[machine]
     own = signed(shop.first_option[task]) + option - graph.first_option[operation]
-    part = SETUP if setup_between(graph, floor.last[machine], operation, option) > 0 else OPERATION
-    free = someone_free(shop, floor.plan, own, part, now)
-    free = free if free < math.inf and shop.pinned[task] == NOT_PINNED else now
-    for index in range(pools.first_tool[task], pools.first_tool[task + 1]):
-        free = larger(free, floor.plan.tool_time[pools.tools[index]])
+    needs_setup = setup_between(graph, floor.last[machine], operation, option) > 0
+    free = staffed_from(shop, floor.plan, task, own, needs_setup, now)
     return working_time(graph.clocks, machine, free) if free > now else 0.0
 
 

@@ -99,12 +99,24 @@ def _call(graph: Graph, sequences: Sequences, plan: Plan, calls: _Calls, count: 
 
 
 @inner
+def _awaits_a_tool(graph: Graph, plan: Plan, operation: int) -> bool:
+    """Whether work that is to have one of its tools first is still to be placed."""
+    for arc in range(graph.first_arc_in[operation], graph.first_arc_in[operation + 1]):
+        task = graph.task[graph.source[arc]]
+        if plan.next_task[graph.shop.job[task]] <= task:
+            return True
+    return False
+
+
+@inner
 def _turn_of(graph: Graph, plan: Plan, calls: _Calls, carry: int) -> float:
     """When a robot could pick it up; later for a long empty trip, and if nothing waits for it."""
     shop, job = graph.shop, signed(graph.shop.job[carry])
     if carry == shop.first_task[job] and not may_begin(shop, plan, job):
         return math.inf
     ready, here, there = ready_time(shop, plan, carry), plan.job_place[job], _destination(graph, plan, carry)
+    if shop.has_pools and there and _awaits_a_tool(graph, plan, calls.operation_of[carry + 1]):
+        return math.inf
     if here == there:
         return -math.inf
     pick_up = 1e300

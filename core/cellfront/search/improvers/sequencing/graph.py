@@ -1,11 +1,13 @@
 """The shop as a graph of operations. Carries are only delays on its arcs, and times are working times."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cellfront.search.bundle import Bundle
-from cellfront.search.compiled import Floats, inner, signed
+from cellfront.search.compiled import Floats, inner, larger, signed
 from cellfront.search.improvers.sequencing.clocks import Clocks, Numbers, build_clocks, numbers
 from cellfront.search.timing.setups import setup_time
 from cellfront.search.timing.shop import NOT_PINNED, Shop
@@ -46,6 +48,10 @@ class Graph(Bundle):
     source: Numbers
     target: Numbers
     arcs_out: Numbers
+    is_a_jobs: Numbers
+    """Otherwise only a tool goes along it."""
+    tool_setup: Floats
+    """The setup that cannot begin before a tool has come along it to another machine."""
 
 
 def build_graph(shop: Shop) -> Graph:
@@ -70,8 +76,6 @@ def build_graph(shop: Shop) -> Graph:
         family=numbers([*shop.family[task], *shop.setting[: shop.machine_count + 1]]),
         task=task,
         first_option=numbers(first_option),
-        first_arc_in=numbers(np.searchsorted(target, np.arange(len(task) + 1))),
-        first_arc_out=numbers(np.searchsorted(np.sort(source), np.arange(len(task) + 1))),
         ends_job=numbers(ends_job),
         release=release,
         operation=numbers(operation),
@@ -80,10 +84,22 @@ def build_graph(shop: Shop) -> Graph:
         setup=shop.option_setup[option],
         earliest=clocks.working_times(machine, earliest),
         to_completion=shop.wait[task][operation] + shop.loaded_time[machine, 0] * goes_home[operation],
-        source=source,
-        target=target,
-        arcs_out=numbers(np.argsort(source, kind="stable")),
+        **arc_fields(len(task), source, target, np.ones(len(source)), np.zeros(len(source))),
     )
+
+
+def arc_fields(size: int, source: Numbers, target: Numbers, is_a_jobs: ArrayLike, tool_setup: Floats) -> dict[str, Any]:
+    """The arcs come in order of target."""
+    arcs_out, nodes = np.argsort(source, kind="stable"), np.arange(size + 1)
+    return {
+        "first_arc_in": numbers(np.searchsorted(target, nodes)),
+        "first_arc_out": numbers(np.searchsorted(source[arcs_out], nodes)),
+        "source": numbers(source),
+        "target": numbers(target),
+        "arcs_out": numbers(arcs_out),
+        "is_a_jobs": numbers(is_a_jobs),
+        "tool_setup": tool_setup,
+    }
 
 
 def _arcs(shop: Shop, jobs: list[int], begins_job: Numbers, ends_job: Numbers) -> tuple[Numbers, Numbers, Floats]:
@@ -103,6 +119,12 @@ def _arcs(shop: Shop, jobs: list[int], begins_job: Numbers, ends_job: Numbers) -
 
 @inner
 def arc_delay(graph: Graph, arc: int, from_machine: int, to_machine: int) -> float:
+    for_tool = graph.tool_setup[arc] if from_machine != to_machine else 0.0
+    return larger(for_tool, _jobs_delay(graph, arc, from_machine, to_machine) if graph.is_a_jobs[arc] else 0.0)
+
+
+@inner
+def _jobs_delay(graph: Graph, arc: int, from_machine: int, to_machine: int) -> float:
     """The wait, and the loaded trips. Between two jobs those lead by the station."""
     shop, source = graph.shop, graph.source[arc]
     wait = shop.wait[graph.task[source]]

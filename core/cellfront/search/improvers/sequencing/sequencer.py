@@ -13,7 +13,9 @@ from cellfront.search.improvers.sequencing.insertion import PRICED, TAKEN_OUT, T
 from cellfront.search.improvers.sequencing.paths import find_turns, new_paths, survey
 from cellfront.search.improvers.sequencing.prices import prices_for, setters_queues
 from cellfront.search.improvers.sequencing.sequences import new_sequences
+from cellfront.search.improvers.sequencing.staffed_order import staffed_order
 from cellfront.search.improvers.sequencing.sweep import sweep
+from cellfront.search.improvers.sequencing.tool_arcs import with_tool_arcs
 from cellfront.search.parameters import PARAMETERS
 from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.genome import TIMING, blank_genomes, sections, without_waiting
@@ -28,6 +30,8 @@ class Sequencer:
 
     def __init__(self, graph: Graph, goal: Goal) -> None:
         shop, self.graph, self.goal = graph.shop, graph, goal
+        self._jobs_graph = graph
+        """Without the arcs for tools, which `graph` gets anew for each sweep."""
         # The guess at the risk would leave a slow day's times in the plan.
         self._shop_on_paper, self.plan = replace(shop, spread=0.0), new_plan(shop)
         self.sequences, self.paths, self._turns = new_sequences(graph), new_paths(graph), np.zeros(graph.size)
@@ -99,8 +103,14 @@ class Sequencer:
         stages = np.log([first_softness, min(first_softness, _TUNED.late_softness), _TUNED.last_softness])
         softness = self.graph.unit * math.exp(np.interp(phase, [0.0, _TUNED.late_phase, 1.0], stages))
         heat = _TUNED.first_heat * max(_TUNED.least_warmth, warmth) * _TUNED.heat_falls_to**phase
-        sweep(self.survey(softness, _TUNED.pull), self._width, heat)
+        shop = self.graph.shop
+        if len(shop.pools.tools):
+            self.graph = with_tool_arcs(self._jobs_graph, self.sequences, self.plan)
+            self.paths = new_paths(self.graph)
+        sweep(self.survey(softness, _TUNED.pull), self._width, heat * (_TUNED.heat_with_pools if shop.has_pools else 1))
         self.sweep_seconds = self._seconds(*(self.tally - before)[[PRICED, TAKEN_OUT]].tolist())
+        if shop.has_pools and not shop.robot_count:
+            self.sequences.order[:] = staffed_order(self.graph, self.sequences, self.plan, self.paths.tail)
         self._genome = genome_for(self.graph, self.sequences, self.plan)
 
     def _price_setters(self, share: float) -> None:
@@ -113,7 +123,7 @@ class Sequencer:
     def _seconds(self, priced: float, taken_out: float) -> float:
         shop = self.graph.shop
         per_operation = 650 + 500 * self.graph.clocks.differ + (900 + 10 * shop.machine_count) * (shop.robot_count > 0)
-        per_operation += 500 * shop.has_pools
+        per_operation += 900 * shop.has_pools
         return 3e-4 + 1.3e-9 * (per_operation * self.graph.size + 40 * priced + 250 * taken_out)
 
     def _decode(self) -> Floats:

@@ -8,6 +8,7 @@ from cellfront.search.improvers.sequencing.construction import FOR_DUE_DATES, FO
 from cellfront.search.improvers.sequencing.genomes import genome_for
 from cellfront.search.improvers.sequencing.graph import Graph
 from cellfront.search.improvers.sequencing.sequences import line_up, new_sequences
+from cellfront.search.improvers.sequencing.tool_arcs import with_tool_arcs
 from cellfront.search.parameters import PARAMETERS
 from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.plan import new_plan
@@ -23,7 +24,7 @@ def tuned_rule(graph: Graph, estimates: Estimates, objective: int, rng: np.rando
 
     def attempt(weights: IndexWeights) -> tuple[tuple[float, float], IndexWeights, Indices]:
         line_up(graph, sequences, *constructor.build(weights))
-        genome = genome_for(graph, sequences, plan)
+        genome = genome_for(with_tool_arcs(graph, sequences, constructor.plan), sequences, plan)
         values = evaluate(graph.shop, genome[None], plan)[0]
         return (values[VIOLATION], values[objective]), weights, genome
 
