@@ -22,8 +22,8 @@ def default_generations(settings: Settings, operations: int) -> int:
     if settings.preset == "paper":
         return PAPER_GENERATIONS
     by_size = round(max(20, min(7 * operations**0.5, 60), 2.5 * operations**0.5))
-    # A large shop's generations are longer.
-    return min(by_size, max(40, 160_000 // max(1, operations)))
+    # A large shop's generations are longer, and so is checking its front.
+    return min(by_size, max(20, 80_000 // max(1, operations)))
 
 
 @dataclass
