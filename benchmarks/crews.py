@@ -118,7 +118,6 @@ def shortages(_: Namespace) -> list[bool]:
 def speed(arguments: Namespace) -> list[bool]:
     cells = kinds_of_cell(largest_paper_cells(1)[0])
     cells |= {name: reference_cell(name) for name in ("small-orders", "small-buffer1")} | {"plant": plant(150)}
-    cells["week"] = cellfront.read(DATA / "machine-shop-week.xlsx")
     row("cell", "now", "0.2", "ratio")
     with Released(arguments.checkout) as released:
         slowest = max(against_release(released, *pair) for pair in cells.items())

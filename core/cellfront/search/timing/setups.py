@@ -108,8 +108,18 @@ def _bucket_for(keys: NDArray[np.int64], key: int) -> int:
     return bucket
 
 
-@routine
+@inner
 def setup_time(
+    setups: Setups, machine: int, setting: int, task: int, family: int, own_time: float, tool_moved: bool
+) -> float:
+    """Most machines have no changeovers, and are spared the call."""
+    if setups.table[machine] or setting >= setups.family_count:
+        return _looked_up(setups, machine, setting, task, family, own_time, tool_moved)
+    return 0.0 if setting == family != 0 and not tool_moved else own_time
+
+
+@routine
+def _looked_up(
     setups: Setups, machine: int, setting: int, task: int, family: int, own_time: float, tool_moved: bool
 ) -> float:
     old, new, count = signed(setting), signed(family), setups.family_count
