@@ -39,7 +39,7 @@ def open_tab(browser):
             if parts.scheme not in ("data", "blob") and parts.netloc != urlsplit(url).netloc:
                 strays.append(address)
 
-        contexts.append(browser.new_context(viewport={"width": 1366, "height": 768}))
+        contexts.append(browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce"))
         contexts[-1].set_default_timeout(PATIENCE_MS)
         contexts[-1].on("request", lambda request: note(request.url))
         tab = contexts[-1].new_page()

@@ -20,7 +20,11 @@ def launch(playwright):
     return playwright.chromium.launch(
         # A stray request is noted by the tests, and gets no further than this machine.
         executable_path=find_chromium(),
-        args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+        args=[
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+            "--disable-gpu",
+            "--disable-software-rasterizer",
+        ],
     )
 
 
