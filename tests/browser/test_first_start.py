@@ -39,6 +39,7 @@ def test_a_user_sees_the_front_grow_with_nothing_in_the_way_and_ctrl_c_keeps_it(
         expect(tab.get_by_test_id("stVegaLiteChart").get_by_text("C-NSGA-III", exact=True)).to_be_visible()
 
         workers = server.process.children(recursive=True)
+        assert sum(worker.nice() > server.process.nice() for worker in filter(is_alive, workers)) >= 3
         os.killpg(server.process.pid, signal.SIGINT)
         assert server.process.wait(240) == 0
         assert "Traceback" not in server.output()

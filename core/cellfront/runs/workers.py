@@ -15,6 +15,7 @@ from cellfront.errors import CellfrontError
 
 WORKER_DIED = "Its worker process died, perhaps for lack of memory."
 
+_NICENESS = 10
 _pools: WeakSet[Executor] = WeakSet()
 
 
@@ -56,6 +57,9 @@ def _follow_parent(parent: int) -> None:
         os._exit(1)
 
     collect_seldom()
+    if hasattr(os, "nice"):
+        # Searches fill every core, and the pages must still answer at once.
+        os.nice(_NICENESS)
     # Ctrl-C reaches the whole process group, and it is the parent's to act on.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
