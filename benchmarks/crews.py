@@ -9,7 +9,6 @@ from functools import partial
 
 import numpy as np
 from common import (
-    DATA,
     FRESH_SEED,
     best_value,
     gap,

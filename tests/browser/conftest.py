@@ -1,4 +1,5 @@
 import os
+import shutil
 from urllib.parse import urlsplit
 
 import pytest
@@ -22,10 +23,19 @@ def browser():
         yield launch(playwright)
 
 
-@pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
+@pytest.fixture(scope="session")
+def shared_server(tmp_path_factory):
     with Server(tmp_path_factory.mktemp("served")) as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def server(browser, request):
+    """With an empty home. Starting one for each module would take as long as some of its tests."""
+    running = request.getfixturevalue("shared_server")
+    for left in running.home.iterdir():
+        shutil.rmtree(left) if left.is_dir() else left.unlink()
+    return running
 
 
 @pytest.fixture
