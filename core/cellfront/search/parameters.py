@@ -150,6 +150,10 @@ class Sweeping(NamedTuple):
     least_warmth: float = 0.04
     first_heat: float = 4.0
     """The temperature, over the usual price in the window."""
+    first_heat_for_tardiness: float = 0.8
+    """Every late job has a price, so there is far more to melt than the makespan's few paths."""
+    first_heat_with_pools: float = 0.16
+    """With people or tools a move does harm that a sweep does not see."""
     heat_falls_to: float = 0.3
     first_softness: float = 0.7
     late_softness: float = 0.2
@@ -157,8 +161,6 @@ class Sweeping(NamedTuple):
     last_softness: float = 0.1
     pull: float = 0.4
     """The share of the way by which a head is pulled to its decoded start."""
-    heat_with_pools: float = 0.04
-    """Scales the heat with people or tools, where a move does harm that a sweep does not see."""
     head_start: float = 0.2
     """Work gets people and tools as if it could begin sooner by this share of its tail."""
     setter_price: float = 4.0

@@ -102,16 +102,22 @@ class Sequencer:
         first_softness = _TUNED.first_softness * max(_TUNED.least_warmth, warmth) ** 0.25
         stages = np.log([first_softness, min(first_softness, _TUNED.late_softness), _TUNED.last_softness])
         softness = self.graph.unit * math.exp(np.interp(phase, [0.0, _TUNED.late_phase, 1.0], stages))
-        heat = _TUNED.first_heat * max(_TUNED.least_warmth, warmth) * _TUNED.heat_falls_to**phase
+        heat = self._first_heat * max(_TUNED.least_warmth, warmth) * _TUNED.heat_falls_to**phase
         shop = self.graph.shop
         if len(shop.pools.tools):
             self.graph = with_tool_arcs(self._jobs_graph, self.sequences, self.plan)
             self.paths = new_paths(self.graph)
-        sweep(self.survey(softness, _TUNED.pull), self._width, heat * (_TUNED.heat_with_pools if shop.has_pools else 1))
+        sweep(self.survey(softness, _TUNED.pull), self._width, heat)
         self.sweep_seconds = self._seconds(*(self.tally - before)[[PRICED, TAKEN_OUT]].tolist())
         if shop.has_pools and not shop.robot_count:
             self.sequences.order[:] = staffed_order(self.graph, self.sequences, self.plan, self.paths.tail)
         self._genome = genome_for(self.graph, self.sequences, self.plan)
+
+    @property
+    def _first_heat(self) -> float:
+        if self.graph.shop.has_pools:
+            return _TUNED.first_heat_with_pools
+        return _TUNED.first_heat_for_tardiness if self._prices.lateness.any() else _TUNED.first_heat
 
     def _price_setters(self, share: float) -> None:
         """Sequences do not show that one setup keeps another waiting, so setups cost more the longer that queue is."""
