@@ -3,7 +3,7 @@ from dataclasses import replace
 import duckdb
 import pytest
 
-from cellfront import Activity, History, InputError, Schedule, Settings, replan, solve
+from cellfront import Activity, History, HistoryError, InputError, Schedule, Settings, replan, solve
 from cellfront.history import writes
 from cellfront.history.records import Origin
 from cellfront.runs.recording import Recording, Request
@@ -39,6 +39,13 @@ def test_the_tables_can_be_queried(two_jobs, home):
         assert db.sql("SELECT count(*), min(makespan) FROM fronts").fetchall() == [(len(result.front), 28)]
         assert db.sql("SELECT max(end_time) FROM activities WHERE schedule = 'S1'").fetchall() == [(28,)]
         assert db.sql("SELECT max(generation) FROM progress").fetchall() == [(5,)]
+
+
+def test_a_file_that_the_users_own_query_holds_is_named_and_free_again_afterwards(two_jobs, home):
+    record(History(), two_jobs)
+    with duckdb.connect(str(home / "history.duckdb")), pytest.raises(HistoryError, match="held open"):
+        History().runs()
+    assert len(History().runs()) == 1
 
 
 def test_a_run_has_a_row_from_its_start(two_jobs):

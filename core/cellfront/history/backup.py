@@ -8,7 +8,8 @@ from duckdb import DuckDBPyConnection as Connection
 
 from cellfront.errors import DamagedHistoryError, HistoryError, InputError
 from cellfront.folders import scratch_folder
-from cellfront.history.database import Database, attach
+from cellfront.history.connections import attach
+from cellfront.history.database import Database
 from cellfront.history.paths import copy_database, wal_of
 from cellfront.history.schema import TABLES_OF_A_RUN
 from cellfront.history.store import History

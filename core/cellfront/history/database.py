@@ -4,7 +4,7 @@ import os
 import shutil
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 
 import duckdb
@@ -15,17 +15,11 @@ from platformdirs import user_data_path
 from cellfront.errors import DamagedHistoryError, HistoryError
 from cellfront.folders import check_writable, is_writable
 from cellfront.history import schema
+from cellfront.history.connections import attach, connected, in_memory, is_in_use
 from cellfront.history.paths import wal_of, within_reach
 
 _LOCK_WAIT_SECONDS = 120
-_FOREIGN_LOCK_WAIT_SECONDS = 5
 _SIGNS_OF_DAMAGE = ("corrupt", "checksum", "not a valid", "could not read", "serializ", "replay", "internal")
-# Nothing is fetched from the network, and small tables gain nothing from more threads.
-_CONFIG: dict[str, str | bool | int | float | list[str]] = {
-    "autoinstall_known_extensions": False,
-    "autoload_known_extensions": False,
-    "threads": 1,
-}
 
 
 def default_home() -> Path:
@@ -40,12 +34,13 @@ class Database:
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         with self.locked(write=False), within_reach(self.path, write=False) as file:
-            if not file.exists():
-                with closing(duckdb.connect(config=_CONFIG)) as empty:
-                    _migrate(empty, 0)
-                    yield empty
-                return
-            with closing(self._open_current(file, read_only=True)) as connection:
+            found = 0
+            if file.exists():
+                with connected(file, read_only=True) as connection:
+                    if (found := stored_version(connection, self.path)) == len(schema.MIGRATIONS):
+                        yield connection
+                        return
+            with _brought_up_to_date(file, found) as connection:
                 yield connection
 
     @contextmanager
@@ -54,7 +49,12 @@ class Database:
         with self.locked(write=True), within_reach(self.path, write=True) as file:
             if not file.exists():
                 _create(file)
-            with closing(self._open_current(file, read_only=False)) as connection:
+            # The first look is read-only, so that a file which is not ours to change stays as it is.
+            with connected(file, read_only=True) as connection:
+                found = stored_version(connection, self.path)
+            if found < len(schema.MIGRATIONS):
+                _upgrade(file, found)
+            with connected(file, read_only=False) as connection:
                 connection.begin()
                 yield connection
                 connection.commit()
@@ -80,30 +80,13 @@ class Database:
         with self.locked(write=True), within_reach(self.path, write=True) as file:
             _checkpoint(file)
 
-    def _open_current(self, file: Path, *, read_only: bool) -> Connection:
-        # The first look is read-only, so that a file which is not ours to change stays as it is.
-        connection = connect(file, read_only=True)
-        try:
-            found = stored_version(connection, self.path)
-        except BaseException:
-            connection.close()
-            raise
-        if read_only and found == len(schema.MIGRATIONS):
-            return connection
-        connection.close()
-        if found < len(schema.MIGRATIONS):
-            if read_only and not (os.access(file, os.W_OK) and is_writable(file.parent)):
-                return _upgraded_in_memory(file, found)
-            _upgrade(file, found)
-        return connect(file, read_only=read_only)
-
 
 def _create(file: Path) -> None:
     # Built aside, so that a process killed here leaves no file without tables.
     draft = file.with_suffix(".new")
     for leftover in (draft, wal_of(draft)):
         leftover.unlink(missing_ok=True)
-    with closing(connect(draft, read_only=False)) as connection:
+    with connected(draft, read_only=False) as connection:
         _migrate(connection, 0)
         connection.execute("CHECKPOINT")
     if wal_of(file).exists():
@@ -112,41 +95,32 @@ def _create(file: Path) -> None:
     draft.replace(file)
 
 
-def _upgraded_in_memory(file: Path, found: int) -> Connection:
-    connection = duckdb.connect(config=_CONFIG)
-    attach(connection, file, "stored")
-    connection.execute("COPY FROM DATABASE stored TO memory; DETACH stored")
-    _migrate(connection, found)
-    return connection
+@contextmanager
+def _brought_up_to_date(file: Path, found: int) -> Iterator[Connection]:
+    """For reading a file that is missing or has an older schema. In memory, unless the file can be upgraded."""
+    if os.access(file, os.W_OK) and is_writable(file.parent):
+        _upgrade(file, found)
+        with connected(file, read_only=True) as connection:
+            yield connection
+        return
+    with in_memory() as connection:
+        if file.exists():
+            attach(connection, file, "stored")
+            connection.execute("COPY FROM DATABASE stored TO memory; DETACH stored")
+        _migrate(connection, found)
+        yield connection
 
 
 def _upgrade(file: Path, found: int) -> None:
     _checkpoint(file)
     shutil.copyfile(file, file.with_name(f"{file.stem}.version-{found}.duckdb"))
-    with closing(connect(file, read_only=False)) as connection:
+    with connected(file, read_only=False) as connection:
         _migrate(connection, found)
 
 
 def _checkpoint(file: Path) -> None:
-    with closing(connect(file, read_only=False)) as connection:
+    with connected(file, read_only=False) as connection:
         connection.execute("CHECKPOINT")
-
-
-def connect(path: Path, *, read_only: bool) -> Connection:
-    """Waits a little for a program that has the file open without our lock, such as a user's query."""
-    give_up = time.monotonic() + _FOREIGN_LOCK_WAIT_SECONDS
-    while True:
-        try:
-            return duckdb.connect(str(path), read_only=read_only, config=_CONFIG)
-        except duckdb.IOException as error:
-            if not _is_in_use(error) or time.monotonic() > give_up:
-                raise
-            time.sleep(0.1)
-
-
-def attach(connection: Connection, path: Path, name: str) -> None:
-    quoted = str(path).replace("'", "''")
-    connection.execute(f"ATTACH '{quoted}' AS {name} (READ_ONLY)")
 
 
 def stored_version(connection: Connection, path: Path) -> int:
@@ -174,15 +148,10 @@ def _migrate(connection: Connection, found: int) -> None:
     connection.commit()
 
 
-def _is_in_use(error: Exception) -> bool:
-    text = str(error).lower()
-    return isinstance(error, Timeout) or "could not set lock" in text or "already open" in text
-
-
 def _explain(path: Path, error: Exception) -> HistoryError:
     reason = (getattr(error, "strerror", None) or str(error)).strip().splitlines()[0].rstrip(".")
     text = reason.replace(str(path.parent), "").lower()
-    if _is_in_use(error) or isinstance(error, duckdb.ConnectionException):
+    if is_in_use(error) or isinstance(error, Timeout):
         problem = "is held open by another program; close it there and try again"
     elif any(sign in text for sign in ("no space", "too large", "quota", "disk full", "not enough space")):
         problem = "is on a full disk; free some space, or set CELLFRONT_HOME to another folder"
