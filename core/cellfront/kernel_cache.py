@@ -16,7 +16,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar, cast
 
-import llvmlite
+import llvmlite.binding
 import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
@@ -104,7 +104,9 @@ class KernelCache(NullCache):
     def save_overload(self, sig: Any, cres: Any) -> None:
         # Such code holds addresses of this process.
         if not cres.library.has_dynamic_globals:
-            self._write({**self._read(), (sig, cres.codegen.magic_tuple()): cres._reduce()})
+            (name, kind, (machine_code, _)), *rest = cres._reduce()
+            library = name, kind, (machine_code, _naming_only(cres.fndesc.llvm_cpython_wrapper_name))
+            self._write({**self._read(), (sig, cres.codegen.magic_tuple()): (library, *rest)})
 
     def content(self) -> bytes:
         """Empty if the file is missing or damaged."""
@@ -138,6 +140,11 @@ def compile_lock_path() -> Path | None:
     folder = _users_folder()
     key = zlib.crc32(os.fsencode(__file__ + numba.config.CACHE_DIR))
     return folder / f"{key:08x}.lock" if is_writable(folder) else None
+
+
+def _naming_only(entry: str) -> bytes:
+    """In place of a kernel's bitcode, which is most of the time to load it, and serves only to merge it into others."""
+    return bytes(llvmlite.binding.parse_assembly(f'define linkonce_odr void @"{entry}"() {{ ret void }}').as_bitcode())
 
 
 def _checksum(content: bytes) -> bytes:

@@ -72,7 +72,6 @@ def run(request: Request, recording: Recording, threads: int, folder: Path) -> O
             _write_live(folder, Live("searching", fraction, progress, tuple(front)))
 
     _write_live(folder, Live("starting"))
-    load_writer()
     result = request.search(
         workers=threads,
         on_progress=report,
