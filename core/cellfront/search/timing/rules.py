@@ -126,7 +126,7 @@ def place(shop: Shop, plan: Plan, task: int, not_before: Floats) -> float:
 
 @inner
 def place_unhindered(shop: Shop, plan: Plan, task: int, not_before: Floats) -> float:
-    """What `place` comes to without limited room, people and tools."""
+    """What `place` comes to without limited room, people and tools. Written out, to skip the tests for them."""
     ready = _wanted(shop, plan, task, not_before)
     prepared = _fit_lead(shop, plan, task, plan.resource_time[plan.resource[task]], ready, True)
     return _fit_task(shop, plan, task, larger(ready, prepared), True) + _count_as_placed(shop, plan, task)

@@ -13,20 +13,20 @@ _COVERED = -1.0
 
 
 @inner
-def _option_of(shop: Shop, plan: Plan, task: int) -> int:
+def option_of(shop: Shop, plan: Plan, task: int) -> int:
     return signed(shop.first_option[task]) + signed(plan.choice[task])
 
 
 @inner
 def needs_pools(shop: Shop, plan: Plan, task: int) -> bool:
-    return bool(shop.has_pools and shop.pools.needs_any[_option_of(shop, plan, task)])
+    return bool(shop.has_pools and shop.pools.needs_any[option_of(shop, plan, task)])
 
 
 @inner
 def calendar_of(shop: Shop, plan: Plan, task: int, part: int) -> int:
     """Its resource's, less the times when nobody who could attend that part is in."""
     if needs_pools(shop, plan, task):
-        return signed(shop.pools.calendar[_option_of(shop, plan, task), part])
+        return signed(shop.pools.calendar[option_of(shop, plan, task), part])
     return signed(plan.resource[task])
 
 
@@ -64,7 +64,7 @@ def settle_setup(shop: Shop, plan: Plan, task: int, needed_at: float, is_held: b
         return
     if plan.lead_end[task] >= needed_at:
         return
-    if is_held or not shop.pools.skill[_option_of(shop, plan, task), SETUP]:
+    if is_held or not shop.pools.skill[option_of(shop, plan, task), SETUP]:
         wanted = latest_start(shop.calendars, plan.cursor, calendar_of(shop, plan, task, SETUP), needed_at, lead)
         _move_setup(shop, plan, task, wanted, needed_at)
 
@@ -118,7 +118,7 @@ def _has_been_left(shop: Shop, plan: Plan, tool: int, start: float, end: float) 
 
 @routine
 def _fit_part(shop: Shop, plan: Plan, task: int, part: int, start: float, duration: float) -> tuple[float, float]:
-    calendar = shop.pools.calendar[_option_of(shop, plan, task), part]
+    calendar = shop.pools.calendar[option_of(shop, plan, task), part]
     while True:
         start, end = earliest_fit(shop.calendars, plan.cursor, calendar, start, duration)
         again = _attend(shop, plan, task, part, start, end, False) if start < math.inf else _COVERED
@@ -152,7 +152,7 @@ def _someone_free(shop: Shop, plan: Plan, option: int, part: int, time: float) -
 @inner
 def _attend(shop: Shop, plan: Plan, task: int, part: int, time: float, end: float, books: bool) -> float:
     """Go through the work with the crew that can stay longest each time. If none can, returns when one next could."""
-    pools, bookings, option = shop.pools, plan.bookings, _option_of(shop, plan, task)
+    pools, bookings, option = shop.pools, plan.bookings, option_of(shop, plan, task)
     skill, people = pools.skill[option, part], pools.staffing[option] if part == OPERATION else 1.0
     first, last = signed(pools.first_member[skill]), signed(pools.first_member[skill + 1])
     while skill and time < end - SLACK:

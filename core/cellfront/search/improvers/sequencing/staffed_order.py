@@ -14,7 +14,7 @@ from cellfront.search.parameters import PARAMETERS
 from cellfront.search.timing.calendars import open_stretch
 from cellfront.search.timing.plan import Plan, assign_process, lead_time, rewind
 from cellfront.search.timing.rules import place, ready_time
-from cellfront.search.timing.staffing import needs_pools, staffed_from
+from cellfront.search.timing.staffing import needs_pools, option_of, staffed_from
 
 _NO_HURRY = 1e4
 """In operation times. Work on no priced path has a tail so low that it would swallow every time."""
@@ -86,5 +86,5 @@ def _could_begin(graph: Graph, plan: Plan, task: int) -> float:
     shop, machine = graph.shop, plan.resource[task]
     setup = lead_time(shop, plan, machine, plan.setting[machine], task)
     time = larger(plan.resource_time[machine], ready_time(shop, plan, task) - setup)
-    time = staffed_from(shop, plan, task, signed(shop.first_option[task]) + plan.choice[task], setup > 0, time)
+    time = staffed_from(shop, plan, task, option_of(shop, plan, task), setup > 0, time)
     return open_stretch(shop.calendars, plan.cursor, machine, time)[0]
