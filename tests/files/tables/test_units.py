@@ -140,3 +140,17 @@ def test_a_due_date_that_is_only_a_time(typed, begins, due):
         assert "a time of day, or a time after start" in problems(**changes)[0]
     else:
         assert read(**changes).instance.jobs[0].due == due
+
+
+@pytest.mark.parametrize(("corner", "minutes"), [("from", 1), ("from (h)", 60)])
+def test_brackets_in_a_name_on_both_edges_of_a_matrix_are_no_unit(corner, minutes):
+    files = texts(
+        operations="job,machine,time,family|A,Oven (h),1,Shirt (S)|B,Oven (h),1,Shirt (L)",
+        jobs=None,
+        machines=None,
+        travel=f"{corner},M0,Oven (h)|M0,0,2|Oven (h),3,0",
+        changeovers=f"{corner},Shirt (S),Shirt (L)|Shirt (S),0,4|Shirt (L),5,0",
+    )
+    cell = read_files(csv_files(files)).instance
+    assert cell.travel["M0"]["Oven (h)"] == 2 * minutes
+    assert cell.machines[0].changeovers["Shirt (L)"]["Shirt (S)"] == 5 * minutes

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from cellfront.files.cell_in.applying.headers import given_header, header_at, row_of_units
+from cellfront.files.cell_in.applying.layouts.square import edge
 from cellfront.files.cell_in.findings import Findings
 from cellfront.files.cell_in.mapping.answers import as_option
 from cellfront.files.cell_in.mapping.columns import (
@@ -18,7 +19,7 @@ from cellfront.files.cell_in.mapping.columns import (
     parse_column,
 )
 from cellfront.files.cell_in.parsing.blocks import blocks_of
-from cellfront.files.cell_in.parsing.grid import MOST_TITLES, Grid, fold, is_blank, text_of
+from cellfront.files.cell_in.parsing.grid import MOST_TITLES, Grid, fold, is_blank, plain, text_of
 from cellfront.files.cell_in.parsing.titles import as_multiple, is_unit, measure_in, stated_measure
 from cellfront.files.cell_in.table import Header, Table
 
@@ -91,9 +92,12 @@ def open_sheet(grid: Grid, kind: str, findings: Findings) -> Table:
 
 def fill_in_units(table: Table, units: dict[int, str]) -> None:
     """Where an answer gives none: from a row of `units`, or from the brackets of the title."""
-    filled = {}
+    filled, is_square = {}, table.layout == "matrix" and table.kind in SQUARE and edge(table) in table
+    # Brackets that stand on both edges belong to a name, such as that of the family "Shirt (S)".
+    names = set(map(plain, table.cells(edge(table)))) if is_square else set()
     for index, column in table.meanings.items():
-        unit, per = measure_in(units[index]) if index in units else stated_measure(table.title_at(index))
+        title = "" if plain(table.title_at(index)) in names else table.title_at(index)
+        unit, per = measure_in(units[index]) if index in units else stated_measure(title)
         unit = unit if is_unit(unit) or as_multiple(unit) or index in units else ""
         per = per if column.per is None else column.per
         filled[index] = measured(column.meaning, column.unit or unit, per, column.of)
