@@ -8,7 +8,7 @@ app: .venv/app-installed
 	$(BIN)/cellfront app $(ARGS)
 
 test: .venv/dev-installed
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 # The kernels' property tests, with every index checked. Less optimising saves more time than it costs.
 test-bounds: .venv/dev-installed

@@ -13,7 +13,7 @@ from cellfront import History, Settings
 from cellfront.runs.background import Runner
 from cellfront.runs.recording import Request
 from tests.history.test_store import record
-from tests.support import EXAMPLES, cellfront, cellfront_process, command, wait_until
+from tests.support import EXAMPLES, cellfront, cellfront_process, command, is_alive, wait_until
 
 CELL = EXAMPLES / "two-jobs.json"
 QUICK = ("--preset", "paper", "--generations", 5)
@@ -23,13 +23,6 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX sign
 
 def statuses():
     return sorted(record.status for record in History().runs())
-
-
-def is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_a_command_killed_in_a_run_is_marked_interrupted(two_jobs):
@@ -96,7 +89,7 @@ def test_no_worker_outlives_a_killed_server():
         children = psutil.Process(server.pid).children(recursive=True)
         server.kill()
     assert len(children) >= 2
-    wait_until(lambda: all(is_gone(child) for child in children), seconds=30)
+    wait_until(lambda: not any(map(is_alive, children)), seconds=30)
     assert statuses() == ["interrupted", "interrupted"]
 
 

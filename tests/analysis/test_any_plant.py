@@ -19,9 +19,10 @@ from cellfront.model.past import split_at
 from cellfront.model.stress import stress
 from cellfront.search.baseline import dispatch_schedule
 from tests.strategies import random_plant
+from tests.support import seeds
 
 
-@pytest.fixture(scope="module", params=range(40))
+@pytest.fixture(scope="module", params=seeds(40))
 def planned(request):
     seed = request.param
     cell = random_plant(seed, calendars=seed % 4 > 0, room=seed % 3 == 0)

@@ -14,6 +14,7 @@ from cellfront.search.baseline import dispatch_schedule
 from tests.model.tiny import cell_of, op, plan
 from tests.reference_plans import CREWED, crewed_plan, reference_plan
 from tests.strategies import random_crewed
+from tests.support import seeds
 
 FIRST = "A1 setup M1 0 4; A1 process M1 4 10"
 
@@ -66,7 +67,7 @@ def test_each_late_jobs_time_adds_up(name):
         assert sum(link.time for link in one.chain) == pytest.approx(one.complete - one.job.release)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(25))
 def test_what_is_told_of_a_random_plan_adds_up(seed):
     cell = random_crewed(seed, calendars=seed % 4 > 0, room=seed % 3 == 0)
     schedule, _ = dispatch_schedule(cell)

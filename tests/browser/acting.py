@@ -1,7 +1,9 @@
 """What a user does in a tab. Each step waits for what it needs, never for a fixed time."""
 
 import io
+import os
 from contextlib import suppress
+from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
@@ -44,6 +46,39 @@ def arrive(tab, page):
     settle(tab)
 
 
+def open_view(tab, name):
+    settle(tab)
+    tab.get_by_role("tab", name=name, exact=True).click()
+
+
+def upload(tab, paths):
+    arrive(tab, "Cell")
+    tab.get_by_text("Upload", exact=True).click()
+    tab.locator("input[type=file]").set_input_files(paths)
+
+
+def search_briefly(tab):
+    press(tab, "Run settings")
+    arrive(tab, "Run")
+    tab.get_by_text("As in the paper").click()
+    expect(tab.get_by_placeholder("50, to suit this cell")).to_be_visible()
+    fill(tab, "Generations", 1)
+    text(tab, "Fine-tuning").click()
+    fill(tab, "Population", 4)
+    press(tab, "Find schedules")
+    press(tab, "See the Gantt chart")
+    arrive(tab, "Schedule")
+
+
+def look(tab, name):
+    """Keeps a screenshot, light and dark, if CELLFRONT_SCREENSHOTS names a folder."""
+    settle(tab)
+    for scheme in ("dark", "light") if (folder := os.environ.get("CELLFRONT_SCREENSHOTS")) else ():
+        tab.emulate_media(color_scheme=scheme)
+        tab.wait_for_timeout(1500)
+        tab.screenshot(path=Path(folder) / f"{name}-{scheme}.png")
+
+
 def fill(tab, label, value):
     field = tab.get_by_role("spinbutton", name=label)
     field.fill(str(value))
@@ -52,11 +87,11 @@ def fill(tab, label, value):
 
 def pick(tab, label, option):
     """A list closes again if the page moves under it, as when an expander is still opening."""
-    for _ in range(10):
+    for _ in range(30):
         settle(tab)
         tab.get_by_role("combobox", name=label).click()
         with suppress(BrowserTimeout):
-            tab.get_by_role("option", name=option, exact=True).click(timeout=4_000)
+            tab.get_by_role("option", name=option, exact=True).click(timeout=2_000)
             return tab.keyboard.press("Escape")
         tab.keyboard.press("Escape")
     raise AssertionError(f"{label} never offered {option}: {tab.get_by_role('option').all_inner_texts()}")

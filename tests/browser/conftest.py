@@ -5,13 +5,14 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from cellfront.search.warmup import warm_up
 from tests.browser.server import Server, find_chromium, launch
 
-# A first compilation on a busy machine takes this long. Nothing waits longer than it needs to.
-PATIENCE_MS = 240_000
+# For a slow and busy machine. Nothing waits longer than it needs to.
+PATIENCE_MS = 120_000
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     if not find_chromium():
         reason = "there is no Chromium on PATH; install chromium to run the browser tests"
@@ -25,6 +26,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def shared_server(tmp_path_factory):
+    # Or the server and the tests would compile the same kernels side by side.
+    warm_up()
     with Server(tmp_path_factory.mktemp("served")) as running:
         yield running
 

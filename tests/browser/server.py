@@ -12,7 +12,15 @@ from tests.support import command, wait_until
 
 
 def find_chromium():
-    names = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+    # The shell is Chromium without its own windows and menus, which take a quarter of its time.
+    names = (
+        "chromium-headless-shell",
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+        "google-chrome-stable",
+        "chrome",
+    )
     return next(filter(None, map(shutil.which, names)), None)
 
 

@@ -1,14 +1,12 @@
 """A planner's morning with the plant sample, in a browser against the real server."""
 
 import json
-import os
 import re
-from pathlib import Path
 
 from playwright.sync_api import expect
 
 from cellfront import History, Settings, read, read_schedule
-from cellfront.files.reading import read_path
+from cellfront.files.reading import read_files
 from cellfront.model.edits import read_edits
 from cellfront.model.objectives import completions
 from tests.browser.acting import (
@@ -18,25 +16,21 @@ from tests.browser.acting import (
     click_until,
     download,
     fill,
+    look,
+    menu,
     press,
     query,
     settle,
     text,
+    upload,
 )
-from tests.browser.test_upload import upload
 from tests.desk.plans import operations, queue
-from tests.gear_works.export import SAMPLE, export
+from tests.gear_works.export import export
 from tests.pages.driving import store
-from tests.support import cellfront
+from tests.support import IS_THOROUGH, cellfront
 
-
-def look(tab, name):
-    """Keeps a screenshot, light and dark, if CELLFRONT_SCREENSHOTS names a folder."""
-    settle(tab)
-    for scheme in ("dark", "light") if (folder := os.environ.get("CELLFRONT_SCREENSHOTS")) else ():
-        tab.emulate_media(color_scheme=scheme)
-        tab.wait_for_timeout(1500)
-        tab.screenshot(path=Path(folder) / f"{name}-{scheme}.png")
+ORDERS_A_DAY = 15 if IS_THOROUGH else 8
+"""The sample has 15."""
 
 
 def test_follow_yesterdays_plan_find_a_late_order_move_undo_promise_and_download(server, open_tab, tmp_path):
@@ -45,19 +39,20 @@ def test_follow_yesterdays_plan_find_a_late_order_move_undo_promise_and_download
     def shown():
         return history.schedule(history.run(query(tab)["run"]), query(tab)["schedule"])
 
-    [yesterday] = store(
-        read_path(SAMPLE).instance, ["pareto"], home=server.home, settings=Settings(generations=2, population=8)
-    )
-    arrive(open_tab(f"{server.url}/schedule?run={yesterday}"), "Schedule")
-    (today := tmp_path / "tuesday.xlsx").write_bytes(export(days_later=1))
-    tab = open_tab(server.url)
+    monday = read_files({"monday.xlsx": export(0, ORDERS_A_DAY)}).instance
+    brief = Settings(generations=1, population=4, objectives="tardiness")
+    [yesterday] = store(monday, ["pareto"], home=server.home, settings=brief)
+    # Its page brings back its settings, which keep today's search short.
+    tab = open_tab(f"{server.url}/run?run={yesterday}")
+    (today := tmp_path / "tuesday.xlsx").write_bytes(export(1, ORDERS_A_DAY))
+    press(tab, "See the Gantt chart")
+    arrive(tab, "Schedule")
+    menu(tab, "Cell")
     upload(tab, today)
     press(tab, "Confirm")
     expect(text(tab, "are in the plan that you had open last")).to_be_visible()
     look(tab, "offer")
     press(tab, "Follow that plan")
-    expect(text(tab, re.compile(r"generation \d"))).to_be_visible()
-    press(tab, "Stop and keep the best")
     press(tab, "See what moved")
     expect(text(tab, re.compile(r"New: \d+ order"))).to_be_visible()
     look(tab, "news")

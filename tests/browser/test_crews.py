@@ -3,10 +3,18 @@
 from playwright.sync_api import expect
 
 from cellfront import check, read, read_schedule
-from tests.browser.acting import chart_text, download, pick, press, settle, text
-from tests.browser.test_a_morning import look
-from tests.browser.test_real_cells import open_view, search_briefly
-from tests.browser.test_upload import upload
+from tests.browser.acting import (
+    chart_text,
+    download,
+    look,
+    open_view,
+    pick,
+    press,
+    search_briefly,
+    settle,
+    text,
+    upload,
+)
 
 EXPORT = """Order,Step,Work centre,Setup (min),Run time (min),Due,Fixture
 A,10,Lathe,40,200,2026-03-02 16:00,

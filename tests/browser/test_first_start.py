@@ -6,10 +6,10 @@ import signal
 from playwright.sync_api import expect
 
 from cellfront.history import History
-from tests.browser.acting import button, fill, menu, press, text
+from tests.browser.acting import chart_text, fill, menu, press, query, text
 from tests.browser.server import Server
-from tests.browser.test_serving import is_alive
-from tests.support import command, wait_until
+from tests.pages.driving import store
+from tests.support import command, is_alive, wait_until
 
 
 def users_computer(folder):
@@ -21,15 +21,20 @@ def users_computer(folder):
     return {"HOME": str(folder), "PATH": f"{folder}{os.pathsep}{os.environ['PATH']}"}
 
 
-def test_a_user_sees_the_front_grow_with_nothing_in_the_way_and_ctrl_c_keeps_it(open_tab, home, tmp_path):
+def test_a_user_sees_the_front_grow_and_ctrl_c_keeps_it(open_tab, home, tmp_path, two_jobs):
+    [run_id] = store(two_jobs, ["lorenz"])
     with Server(home, lambda port: command("app", "--port", port), users_computer(tmp_path)) as server:
         wait_until(lambda: (tmp_path / "opened").exists() and server.url in (tmp_path / "opened").read_text())
         wait_until(lambda: f"Cellfront is at {server.url}" in server.output())
         # The compiling starts with the server, not with the first visit.
         assert "LokyProcess" in str([child.cmdline() for child in filter(is_alive, server.process.children())])
 
-        tab = open_tab(server.url)
-        expect(button(tab, "Find schedules")).to_be_visible()
+        # The first visit is by a deep link, which Streamlit would answer with a menu of its own.
+        tab = open_tab(f"{server.url}/schedule?run={run_id}&schedule=S2")
+        expect(chart_text(tab, "R1")).to_be_visible()
+        expect(tab.get_by_role("combobox", name="Schedule")).to_have_value("L-NSGA-III S2")
+        expect(tab.get_by_test_id("stSidebarNav")).to_have_count(0)
+        assert query(tab) == {"run": run_id, "schedule": "S2"}
         menu(tab, "Run")
         assert text(tab, "Help agents").count() == 0
         fill(tab, "Time limit", 3600)
@@ -43,5 +48,5 @@ def test_a_user_sees_the_front_grow_with_nothing_in_the_way_and_ctrl_c_keeps_it(
         os.killpg(server.process.pid, signal.SIGINT)
         assert server.process.wait(240) == 0
         assert "Traceback" not in server.output()
-    assert [(run.status, run.front_size > 0) for run in History().runs()] == [("stopped", True)] * 3
+    assert [(run.status, run.front_size > 0) for run in History().runs()[:-1]] == [("stopped", True)] * 3
     wait_until(lambda: not any(map(is_alive, workers)))

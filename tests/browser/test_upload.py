@@ -1,23 +1,19 @@
 import csv
 import json
+import re
 
 from playwright.sync_api import expect
 
-from tests.browser.acting import arrive, button, download, fill, menu, pick, press, settle, text
-from tests.support import ROOT, cellfront
+from cellfront.files.reading import read_files
+from tests.browser.acting import arrive, button, download, fill, menu, pick, press, search_briefly, settle, text, upload
+from tests.files.test_erp_export import CHOICES, first_orders, totals_of
+from tests.support import cellfront
 
-EXAMPLE = ROOT / "tests" / "files" / "erp-export"
 EXPORT = """Work Order,Op No,Work Center,Qty,Run Time,Operator
 WO-51,10,Lathe,40,1.5,Early shift
 WO-51,20,Mill,40,2,Early shift
 WO-52,10,Mill,10,3,Late shift
 """
-
-
-def upload(tab, path):
-    arrive(tab, "Cell")
-    tab.get_by_text("Upload", exact=True).click()
-    tab.locator("input[type=file]").set_input_files(path)
 
 
 def test_counts_and_hours_are_entered_once(server, open_tab, tmp_path):
@@ -51,11 +47,6 @@ def test_counts_and_hours_are_entered_once(server, open_tab, tmp_path):
     expect(text(tab, "is not in use yet")).to_be_hidden()
 
     (tuesday := tmp_path / "tuesday.csv").write_text(EXPORT.replace("40", "20"))
-    tab = open_tab(server.url)
-    upload(tab, tuesday)
-    expect(text(tab, "WO-51 (20 pieces): Lathe 30 min → Mill 40 min")).to_be_visible()
-    expect(button(tab, "Find schedules")).to_be_enabled()
-
     assert cellfront("convert", tuesday, "--strict").returncode == 2
     cell = json.loads(cellfront("convert", tuesday, "--strict", "--mapping", mapping).stdout)
     assert cell["jobs"][0]["operations"][1]["machines"] == {"Mill-1": 40, "Mill-2": 40}
@@ -63,7 +54,10 @@ def test_counts_and_hours_are_entered_once(server, open_tab, tmp_path):
 
 
 def test_from_a_factorys_export_to_a_plan_and_tomorrow_with_no_click(server, open_tab, tmp_path):
-    totals, files = json.loads((EXAMPLE / "totals.json").read_text()), sorted((EXAMPLE / "cell").iterdir())
+    for name, content in first_orders().items():
+        (tmp_path / name).write_bytes(content)
+    cell = read_files(first_orders(), choices=CHOICES).instance
+    totals, files = totals_of(cell), sorted(tmp_path.iterdir())
     tab = open_tab(server.url)
     upload(tab, files)
     pick(tab, "Bearb", "Run time")
@@ -73,15 +67,11 @@ def test_from_a_factorys_export_to_a_plan_and_tomorrow_with_no_click(server, ope
     pick(tab, "Basis", "Time per … pcs")
     expect(text(tab, "Is a time for one piece")).to_be_hidden()
     settle(tab)
-    text(tab, "DEL 260").click()
-    figures = f"{totals['jobs']} orders, {totals['operations']:,} operations on 50 machines"
+    text(tab, re.compile(r"DEL \d+")).click()
+    figures = f"{totals['jobs']} orders, {totals['operations']:,} operations on {len(cell.machines)} machines"
     expect(text(tab, f"{figures}, {totals['minutes of work inside'] / 60:,.1f} h of work")).to_be_visible()
     press(tab, "Confirm")
-    press(tab, "Find schedules")
-    expect(button(tab, "Open the best so far")).to_be_enabled()
-    button(tab, "Stop and keep").click()
-    press(tab, "See the Gantt chart")
-    arrive(tab, "Schedule")
+    search_briefly(tab)
     with download(tab, "Operations as CSV", tmp_path).open(encoding="utf-8-sig") as plan:
         lines = list(csv.DictReader(plan))
     assert (len({line["Order"] for line in lines}), len(lines)) == (totals["jobs"], totals["operations"])

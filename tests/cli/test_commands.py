@@ -49,7 +49,7 @@ def test_check_exits_1_on_an_infeasible_schedule():
     assert (done.returncode, json.loads(done.stdout)["violations"][0]["job"]) == (1, "J2")
 
 
-def test_solve_check_list_export_back_up_and_restore(tmp_path):
+def test_solve_check_list_export_back_up_and_restore(tmp_path, monkeypatch):
     done = cellfront_process(
         "solve", CELL, "--generations", 3, "--variant", "cdas", "--cdas-s", 0.7, "--out", tmp_path / "a"
     )
@@ -57,14 +57,14 @@ def test_solve_check_list_export_back_up_and_restore(tmp_path):
     assert "outside 0.25 to 0.6" in done.stderr
     assert "from the best possible" in done.stderr
     assert "no time to search" not in done.stderr
-    assert cellfront_process("check", CELL, tmp_path / "a" / "schedules" / "S1.csv").returncode == 0
-    [run] = json.loads(cellfront_process("runs", "--json").stdout)
+    assert cellfront("check", CELL, tmp_path / "a" / "schedules" / "S1.csv").returncode == 0
+    [run] = json.loads(cellfront("runs", "--json").stdout)
     assert (run["variant"], run["preset"], run["status"]) == ("cdas", "strong", "finished")
-    assert cellfront_process("backup", tmp_path / "backup.duckdb").returncode == 0
-    elsewhere = {"env": {**os.environ, "CELLFRONT_HOME": str(tmp_path / "other")}}
-    assert cellfront_process("restore", tmp_path / "backup.duckdb", **elsewhere).stdout == "Restored 1 run.\n"
-    assert run["run_id"] in cellfront_process("runs", **elsewhere).stdout
-    cellfront_process("export", run["run_id"], "--out", tmp_path / "b", **elsewhere)
+    assert cellfront("backup", tmp_path / "backup.duckdb").returncode == 0
+    monkeypatch.setenv("CELLFRONT_HOME", str(tmp_path / "other"))
+    assert cellfront("restore", tmp_path / "backup.duckdb").stdout == "Restored 1 run.\n"
+    assert run["run_id"] in cellfront("runs").stdout
+    cellfront("export", run["run_id"], "--out", tmp_path / "b")
     for name in ("front.csv", "run.json", "schedules/S1.csv"):
         assert (tmp_path / "b" / name).read_bytes() == (tmp_path / "a" / name).read_bytes()
 

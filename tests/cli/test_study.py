@@ -10,7 +10,7 @@ from cellfront.cli.commands import app
 from cellfront.errors import InputError
 from cellfront.files.instance_json import instance_json
 from tests.study_support import QUICK_OPTIONS, csv_rows, recorded
-from tests.support import DATA, EXAMPLES, cellfront, command, wait_until
+from tests.support import DATA, EXAMPLES, cellfront, command, is_alive, wait_until
 
 CELL = DATA / "CS-3-16-5.json"
 # Far too long to end by itself before a test has stepped in.
@@ -38,13 +38,7 @@ def workers_of(process):
     return []
 
 
-def is_gone(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.status() == psutil.STATUS_ZOMBIE
-    return True
-
-
-def test_the_papers_study_reports_both_readings_and_a_repeat_makes_no_run(tmp_path):
+def test_the_papers_study_reports_both_readings_and_a_repeat_makes_no_run(workers, tmp_path):
     options = "--paper", "--runs", 1, "--generations", 2, "--population", 8, "--out", tmp_path
     (tmp_path / "notes.txt").write_text("mine")
     first = study(*options, "--workers", 1)
@@ -63,7 +57,7 @@ def test_the_papers_study_reports_both_readings_and_a_repeat_makes_no_run(tmp_pa
     assert (tmp_path / "notes.txt").read_text() == "mine"
 
 
-def test_a_sweep_over_two_cells_of_one_name_reaches_out_despite_a_damaged_history(tmp_path, home, two_jobs):
+def test_a_sweep_over_two_cells_of_one_name_reaches_out_despite_a_damaged_history(workers, tmp_path, home, two_jobs):
     (home / "history.duckdb").write_bytes(b"not a database" * 1000)
     twin = tmp_path / "twin.json"
     twin.write_text(instance_json(two_jobs.replace(energy_price=5)))
@@ -78,11 +72,11 @@ def test_a_sweep_over_two_cells_of_one_name_reaches_out_despite_a_damaged_histor
     assert (home / "history.duckdb").read_bytes() == b"not a database" * 1000
 
 
-def test_a_killed_study_leaves_whole_runs_and_no_worker_and_resumes(tmp_path):
+def test_a_killed_study_leaves_whole_runs_and_no_worker_and_resumes(workers, tmp_path):
     with under_way(tmp_path / "log") as process:
-        workers = workers_of(process)
-    assert len(workers) == 2
-    wait_until(lambda: all(map(is_gone, workers)), 30)
+        its_workers = workers_of(process)
+    assert len(its_workers) == 2
+    wait_until(lambda: not any(map(is_alive, its_workers)), 30)
     kept = recorded()
     assert all(run.status == "finished" and run.front_size for run in kept)
 

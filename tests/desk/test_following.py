@@ -13,7 +13,7 @@ from cellfront.search.repair import plain_repair
 from cellfront.search.timing.shop import build_shop
 from tests.desk.plans import queue, random_plan, shop_of, starts, timed
 from tests.history.test_store import record
-from tests.support import cellfront
+from tests.support import cases, cellfront, seeds
 
 QUICK = Settings(preset="paper", generations=2, population=6)
 
@@ -49,7 +49,7 @@ def test_the_next_day_keeps_the_old_order_though_the_work_is_behind():
 
 def test_the_next_plan_of_any_cell_can_keep_its_machines_and_order():
     followed = 0
-    for seed in range(200):
+    for seed in seeds(200):
         old, plan = random_plan(seed, crewed=seed >= 140)
         if old.has_limited_room or any(step.pinned is not None for job in old.jobs for step in job.operations):
             continue
@@ -63,7 +63,7 @@ def test_the_next_plan_of_any_cell_can_keep_its_machines_and_order():
         repair = plain_repair(cell, build_shop(cell, past), past)[1]
         assert (check(cell, repair).violations, count_changes(past, repair)) == ((), 0), seed
         followed += 1
-    assert followed > 50
+    assert followed > cases(50)
 
 
 def test_the_command_counts_changes_against_a_stored_schedule(two_jobs, tmp_path):

@@ -12,6 +12,7 @@ from cellfront.model.past import split_at
 from cellfront.search.baseline import dispatch_schedule
 from tests.desk.plans import operations, queue, random_plan, shop_of, starts, timed
 from tests.strategies import edited, with_downtime
+from tests.support import cases, seeds
 
 
 @pytest.fixture
@@ -149,7 +150,7 @@ def others_in_order(cell, schedule, move):
 
 def test_any_sequence_of_moves_gives_checked_schedules_or_refusals():
     done = Counter()
-    for seed in range(300):
+    for seed in seeds(300):
         rng, (cell, schedule), edits = random.Random(seed), random_plan(seed, crewed=seed >= 200), []
         has_pins = any(step.pinned is not None for job in cell.jobs for step in job.operations)
         now = schedule.replanned_at
@@ -174,4 +175,4 @@ def test_any_sequence_of_moves_gives_checked_schedules_or_refusals():
             kinds |= {"crews": cell.crews, "tools": cell.tools}
             done.update(kind for kind, has in kinds.items() if has)
     assert len(done) == 8
-    assert min(done.values()) > 40
+    assert min(done.values()) > cases(40)

@@ -14,7 +14,7 @@ from cellfront.model.objectives import completions
 from cellfront.search.baseline import dispatch_schedule
 from tests.desk.plans import operations, random_plan, shop_of, starts, timed
 from tests.strategies import edited, with_downtime
-from tests.support import ROOT, cellfront
+from tests.support import ROOT, cases, cellfront, seeds
 
 ROUTES = {"A": [{"Saw": 10}, {"Mill": 10}], "B": [{"Saw": 10}, {"Mill": 10}], "New": [{"Saw": 5}, {"Mill": 8}]}
 
@@ -74,7 +74,7 @@ def test_without_any_gap_there_is_no_undisturbed_date():
 
 def test_an_undisturbed_promise_moves_nothing():
     seen = Counter()
-    for seed in range(180):
+    for seed in seeds(180):
         rng, (cell, plan) = random.Random(seed), random_plan(seed, crewed=seed >= 120)
         like = rng.choice(cell.jobs)
         more, lots = with_order_like(cell, like.order or like.name, like.quantity * rng.choice([0.5, 1]), "New")
@@ -92,7 +92,7 @@ def test_an_undisturbed_promise_moves_nothing():
         due = {job.name: job.due + 1e-6 for job in cell.jobs if job.due is not None}
         assert answer.rush.made_late == [job for job, time in due.items() if old[job] <= time < new[job]]
         seen.update(gap=answer.undisturbed.complete < max(old.values()), late=bool(answer.rush.made_late))
-    assert min(seen["gap"], seen["late"]) > 10
+    assert min(seen["gap"], seen["late"]) > cases(10)
 
 
 def test_a_new_order_scales_the_work_but_not_setups_or_outside_steps():

@@ -15,9 +15,9 @@ from cellfront.files.schedule_csv import parse_schedule
 from tests.files.shapes import test_linked, test_long, test_wide
 from tests.files.shapes.notation import files_of
 from tests.files.shop import EXAMPLES, csv_files, settings, texts, zipped
+from tests.support import seeds
 
 FIXTURES = Path(__file__).parent / "fixtures"
-ROUNDS = 80
 JUNK = [
     "", "-1", "0", "1e999", "1e9", "nan", "1,250", "1.250", "9" * 400, "²", "٣", "#N/A", "null", "true",
     "03/04/2026", "9999-12-31T24:00", "0001-01-01", "2026-03-02T06:00+99", "25:61", "0:00:00", "12:00",
@@ -106,7 +106,7 @@ def test_damaged_files(case):
     make, spoil, reader = CASES[case]
     clean, refused = make(), 0
     reader(clean)
-    for seed in range(ROUNDS):
+    for seed in seeds(80):
         try:
             reader(spoil(clean, random.Random(seed)))
         except InputError as error:
@@ -117,9 +117,9 @@ def test_damaged_files(case):
 
 @pytest.mark.parametrize("shapes", [test_long, test_wide, test_linked], ids=["long", "wide", "linked"])
 def test_damaged_shapes(shapes):
-    cases, refused = [*shapes.CLEAN.values(), *getattr(shapes, "DOUBTFUL", {}).values()], 0
-    for seed in range(len(cases) * 2):
-        files = damage_one(files_of(cases[seed % len(cases)][0]), random.Random(seed))
+    files_by_case, refused = [*shapes.CLEAN.values(), *getattr(shapes, "DOUBTFUL", {}).values()], 0
+    for seed in seeds(len(files_by_case) * 2):
+        files = damage_one(files_of(files_by_case[seed % len(files_by_case)][0]), random.Random(seed))
         try:
             preview_files(files)
             read_and_confirm(files)

@@ -14,9 +14,10 @@ from tests.files.shop import CLEAN
 from tests.files.strategies import cells, plants
 from tests.model.tiny import cell_of, op
 from tests.strategies import with_downtime
+from tests.support import cases
 
 
-@settings(max_examples=80, derandomize=True, deadline=None, database=None)
+@settings(max_examples=cases(80), derandomize=True, deadline=None, database=None)
 @given(cells() | cells(format_2=True))
 def test_json_and_workbook_lose_nothing(cell):
     assert read_files({"a.json": instance_json(cell).encode()}).instance == cell
@@ -26,7 +27,7 @@ def test_json_and_workbook_lose_nothing(cell):
     assert back.to_dict().get("start") == cell.to_dict().get("start")
 
 
-@settings(max_examples=30, database=None)
+@settings(max_examples=cases(30), database=None)
 @given(plants())
 def test_a_plant_loses_nothing_as_json(cell):
     assert read_files({"a.json": instance_json(cell).encode()}).instance == cell

@@ -2,6 +2,7 @@
 
 import io
 from datetime import date, datetime, time, timedelta
+from functools import cache
 
 import xlsxwriter
 
@@ -16,17 +17,18 @@ from tests.gear_works.catalogue import (
     TOOLS,
     TWO_SHIFTS,
 )
-from tests.gear_works.shop_floor import open_orders
+from tests.gear_works.shop_floor import ORDERS_A_DAY, open_orders
 from tests.support import DATA
 
 SAMPLE = DATA / "plant-month.xlsx"
 FORMATS = {date: "yyyy-mm-dd", datetime: "yyyy-mm-dd hh:mm", time: "hh:mm"}
 
 
-def export(days_later=0):
+@cache
+def export(days_later=0, orders_a_day=ORDERS_A_DAY):
     """The workbook's bytes. After a day, work has gone on, some orders are gone and others are new."""
     now = START + timedelta(days=days_later)
-    orders = open_orders(now)
+    orders = open_orders(now, orders_a_day)
     return _workbook({"Orders": _orders(orders, now), "Operations": _operations(orders), **_the_works(now)})
 
 

@@ -47,13 +47,13 @@ class Order:
         return is_issued and (self.material or now) <= now and all(other.is_finished for other in self.after)
 
 
-def open_orders(until):
+def open_orders(until, orders_a_day=ORDERS_A_DAY):
     rng, numbers = random.Random(7), count(41001)
     parts = {kind: [_part(kind, size, rng) for size in range(SIZES)] for kind in ROUTES}
     orders, now = [], OPENING
     while now < until:
         if now.weekday() < 5 and (now.hour, now.minute) == (14, 0):
-            orders += _days_orders(now, parts, numbers, rng)
+            orders += _days_orders(orders_a_day, now, parts, numbers, rng)
         _work(orders, now)
         now += timedelta(minutes=TICK)
     return [order for order in orders if not order.is_finished]
@@ -73,14 +73,14 @@ def _working_days_on(day, days):
     return (day + timedelta(weeks=weeks, days=weekday - day.weekday())).replace(hour=0)
 
 
-def _days_orders(now, parts, numbers, rng):
+def _days_orders(how_many, now, parts, numbers, rng):
     def order(kind, quantity, customer, days, weight, material=None):
         part = rng.choices(parts[kind], (2, 4, 6, 3, 2, 1))[0]
         due = _working_days_on(now, days)
         return Order(f"WO-{next(numbers)}", *part, quantity, customer, due, weight, material)
 
     orders = []
-    while len(orders) < ORDERS_A_DAY:
+    while len(orders) < how_many:
         kind, is_rush = rng.choice(list(ROUTES)), rng.random() < 0.08
         customer = rng.choice(CUSTOMERS[:-1] if is_rush else CUSTOMERS)
         days, weight = (rng.randint(7, 11), 5) if is_rush else (rng.randint(17, 29), rng.choice((1, 1, 1, 2)))

@@ -1,7 +1,10 @@
+from functools import cache
+
 from cellfront.files.reading import read_files, read_path
 from tests.gear_works.export import SAMPLE, export
 
 
+@cache
 def read(days_later):
     reading = read_files({SAMPLE.name: export(days_later)})
     assert not reading.doubts
@@ -28,7 +31,7 @@ def test_the_sample_is_the_first_mornings_export_and_has_a_plants_facts():
 
 
 def test_the_next_days_export_has_moved_on():
-    today, tomorrow = steps_left(read_path(SAMPLE).instance), steps_left(read(1))
+    today, tomorrow = steps_left(read(0)), steps_left(read(1))
     assert 5 <= len(today.keys() - tomorrow.keys()) <= 25
     assert 15 <= len(tomorrow.keys() - today.keys()) <= 25
     gone_on = [today[name] - tomorrow[name] for name in today.keys() & tomorrow.keys()]

@@ -1,9 +1,7 @@
 import pytest
 from streamlit.components.v2.component_manager import BidiComponentManager
 
-from cellfront.files.reading import read_path
 from cellfront.runs.background import RUNNER
-from tests.support import DATA
 
 
 @pytest.fixture(autouse=True)
@@ -16,8 +14,3 @@ def fresh_runner(monkeypatch):
     yield
     for run in RUNNER.runs():
         RUNNER.stop(run.run_id)
-
-
-@pytest.fixture
-def gearbox():
-    return read_path(DATA / "gearbox-line.json").instance

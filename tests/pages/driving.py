@@ -4,6 +4,8 @@ from streamlit.testing.v1 import AppTest
 
 from cellfront.history import History
 from cellfront.history.records import Origin, new_id
+from cellfront.model.objectives import measure
+from cellfront.model.result import Point, Progress, Result
 from cellfront.model.settings import PAPER_VARIANTS, Settings
 from cellfront.runs.background import RUNNER
 from cellfront.search.solver import solve
@@ -19,6 +21,15 @@ def store(cell, variants=PAPER_VARIANTS, *, home=None, settings=QUICK, origin=No
     runs = [(new_id(), solve(cell, settings.replace(variant=v), past=past, workers=1), origin) for v in variants]
     History(home).save_results(runs)
     return [run_id for run_id, _, _ in runs]
+
+
+def stored(cell, schedule):
+    """A run with just this schedule. Returns its id."""
+    values, run_id = measure(cell, schedule), new_id()
+    front, progress = (Point("S1", values, first_rank=True),), (Progress(1, 0.0, 1, 1, values),)
+    result = Result(cell, QUICK, front, {"S1": schedule}, progress, "generations", 0.0, 0.0, {})
+    History().save_results([(run_id, result, Origin())])
+    return run_id
 
 
 def visit(page, state=None, **query):

@@ -87,7 +87,7 @@ def replanned(result, cell, now):
     parent = open_runs(Selection(keep(result))).chosen
     origin = Origin(parent_run_id=parent.key[0], parent_schedule=parent.key[1], replanned_at=now)
     past = split_at(cell, parent.schedule(), now)
-    [run_id] = store(cell, ["pareto"], settings=Settings(generations=6), origin=origin, past=past)
+    [run_id] = store(cell, ["pareto"], settings=Settings(generations=4, population=40), origin=origin, past=past)
     return parent, visit("choose", run=run_id)
 
 

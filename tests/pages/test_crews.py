@@ -3,22 +3,11 @@ from datetime import time
 import pytest
 
 from cellfront.history import History
-from cellfront.history.records import Origin, new_id
-from cellfront.model.objectives import measure
-from cellfront.model.result import Point, Progress, Result
 from tests.model.tiny import cell_of, op
-from tests.pages.driving import PAGES, QUICK, click, finish_runs, labelled, redraw, store, visit, words
+from tests.pages.driving import PAGES, QUICK, click, finish_runs, labelled, redraw, store, stored, visit, words
 from tests.reference_plans import crewed_plan, reference_plan
 
 VIEWS = ["By machine", "By job", "Risk", "Dispatch lists", "Utilisation and buffers", "Energy and power", "Promise"]
-
-
-def stored(cell, schedule):
-    values, run_id = measure(cell, schedule), new_id()
-    front, progress = (Point("S1", values, first_rank=True),), (Progress(1, 0.0, 1, 1, values),)
-    result = Result(cell, QUICK, front, {"S1": schedule}, progress, "generations", 0.0, 0.0, {})
-    History().save_results([(run_id, result, Origin())])
-    return run_id
 
 
 @pytest.mark.parametrize(

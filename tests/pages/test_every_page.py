@@ -1,10 +1,12 @@
 import duckdb
 import pytest
 
+from cellfront import read
 from cellfront.history import History
 from cellfront.history.records import Origin, new_id
 from cellfront.model.instance import Instance
 from tests.pages.driving import PAGES, QUICK, click, finish_runs, redraw, store, visit, words
+from tests.support import DATA
 
 RESULT_PAGES = ["compare", "choose", "schedule", "replan"]
 VIEWS = ["By machine", "By job", "Utilisation and buffers", "Energy and power"]
@@ -17,9 +19,15 @@ def test_an_empty_page_says_what_to_do_next(page):
     assert "Find schedules" in words(app) + " ".join(button.label for button in app.button)
 
 
+@pytest.fixture(scope="module")
+def full_home(tmp_path_factory):
+    store(read(DATA / "gearbox-line.json"), home=(folder := tmp_path_factory.mktemp("full")))
+    return folder
+
+
 @pytest.mark.parametrize("page", PAGES)
-def test_a_full_page_names_its_cell_and_explains_every_setting(page, gearbox):
-    store(gearbox)
+def test_a_full_page_names_its_cell_and_explains_every_setting(page, full_home, monkeypatch):
+    monkeypatch.setenv("CELLFRONT_HOME", str(full_home))
     app = visit(page)
     assert "Gearbox line" in words(app)
     assert not app.error
@@ -61,13 +69,13 @@ def test_a_link_to_a_deleted_run_says_so(page):
     assert "There is no run 'gone'" in words(visit(page, run="gone"))
 
 
-@pytest.mark.parametrize("page", ["run", *RESULT_PAGES, "history"])
 @pytest.mark.parametrize("status", ["failed", "interrupted", "stopped"])
-def test_a_run_without_a_result_says_how_it_ended(page, status, two_jobs):
+def test_a_run_without_a_result_says_how_it_ended(status, two_jobs):
     history, run_id = History(), new_id()
     history.start_run(run_id, two_jobs, QUICK, Origin())
     history.end_run(run_id, status, "The reason.")
-    assert f"{status}. the reason." in words(visit(page, run=run_id)).lower()
+    for page in ["run", *RESULT_PAGES, "history"]:
+        assert f"{status}. the reason." in words(visit(page, run=run_id)).lower()
 
 
 def corrupt(home, _):

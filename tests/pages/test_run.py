@@ -113,3 +113,24 @@ def test_the_best_so_far_opens_while_the_search_goes_on(two_jobs):
     RUNNER.stop(run.run_id)
     finish_runs()
     assert chosen(click(visit("schedule", run=snapshot_id), "Open its result"))[0] == run.run_id != snapshot_id
+
+
+def test_two_tabs_run_at_once_through_a_reload_until_each_is_stopped():
+    endless = {"settings": (Settings(preset="paper", time_limit=600), ("pareto",))}
+    for _ in range(2):
+        click(visit("run", endless), "Find schedules")
+    first, second = RUNNER.runs()
+    wait_until(lambda: first.live.progress and second.live.progress)
+
+    def stop_buttons(run):
+        return [button for button in visit("run", run=run.run_id).button if button.label.startswith("Stop and keep")]
+
+    own, _ = stop_buttons(first)
+    own.click().run()
+    wait_until(lambda: first.status == "stopped")
+    assert "stopped early: the best so far" in words(visit("run", run=first.run_id))
+    assert second.status == "running"
+    [own] = stop_buttons(second)
+    own.click().run()
+    finish_runs()
+    assert [History().result(run.run_id).stop_reason for run in (first, second)] == ["stopped"] * 2

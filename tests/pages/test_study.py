@@ -54,7 +54,7 @@ def test_bad_values_are_explained_and_start_nothing():
     assert labelled(app.button, "Start").disabled
 
 
-def test_tuning_carries_the_best_setting_and_its_cell_to_the_run_page(gearbox):
+def test_tuning_carries_the_best_setting_and_its_cell_to_the_run_page(workers, gearbox):
     form = {
         "kind": "Tune a setting",
         "swept": "generations",
@@ -73,7 +73,7 @@ def test_tuning_carries_the_best_setting_and_its_cell_to_the_run_page(gearbox):
     assert (labelled(app.number_input, "Generations").value, app.session_state["cell"]) == (20, gearbox)
 
 
-def test_a_stored_study_resumes_after_a_restart_and_can_be_deleted():
+def test_a_stored_study_resumes_after_a_restart_and_can_be_deleted(workers):
     app = visit("study", study=saved(small_study(2, runs=2)))
     assert "0 of 12 runs are done" in words(app)
     click(app, "Resume")
@@ -85,7 +85,7 @@ def test_a_stored_study_resumes_after_a_restart_and_can_be_deleted():
     assert (recorded(), History().studies()) == ([], [])
 
 
-def test_a_damaged_history_costs_no_result(home):
+def test_a_damaged_history_costs_no_result(workers, home):
     (home / "history.duckdb").write_bytes(b"not a database" * 1000)
     app = click(visit("study", {"study-preset": "paper", "study-runs": 1, "study-generations": 2}), "Start the study")
     finish()

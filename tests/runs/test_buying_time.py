@@ -13,6 +13,7 @@ from cellfront.search.baseline import dispatch_schedule
 from tests.analysis.test_capacity import DAY, NIGHTS, shop
 from tests.model.tiny import cell_of, op, plan
 from tests.strategies import random_plant
+from tests.support import seeds
 
 OVERNIGHT = plan("A1 process M1 0 480; A1 process M1 1440 1500; B1 process M2 0 400")
 JOBS = {"A": {"due": 600, "operations": [op("M1", 540)]}, "B": [op("M2", 400)]}
@@ -55,7 +56,7 @@ def test_the_estimate_is_exact_for_a_plant_and_its_offers_grow():
     assert late == sorted(set(late), reverse=True)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(25))
 def test_any_offer_is_feasible_and_keeps_the_past(seed):
     cell = random_plant(seed, calendars=True, room=seed % 3 == 0)
     schedule, objectives = dispatch_schedule(cell)

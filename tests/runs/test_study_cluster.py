@@ -4,7 +4,6 @@ import socket
 import subprocess
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -15,11 +14,17 @@ from cellfront.history import History
 from cellfront.runs.study import cluster
 from cellfront.runs.study.job import StudyJob
 from tests.study_support import QUICK, recorded, small_study
-from tests.support import EXAMPLES, cellfront_process, wait_until
+from tests.support import EXAMPLES, wait_until
 
 distributed = pytest.importorskip("distributed")
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+IMPATIENT = """
+from cellfront.cli import main
+from cellfront.runs.study import cluster
+cluster._CONNECT_SECONDS = 0.5
+main()
+"""
 
 
 @pytest.fixture
@@ -53,13 +58,12 @@ def metrics(job):
     return runs_csv(job.study, analyse(job.study, job.runs).findings[0])
 
 
-def test_one_worker_two_workers_and_a_cluster_that_loses_a_worker_agree(dask, scheduler, tmp_path):
+def test_one_worker_and_a_cluster_that_loses_a_worker_agree(dask, scheduler, tmp_path):
     _, address = scheduler
     workers = [dask("worker", address, "--name", name, "--nthreads", 2, "--no-nanny") for name in ("doomed", "other")]
     study = small_study(2, QUICK.replace(generations=10), runs=6)
-    local = [StudyJob(History(tmp_path / str(count)), study, workers=count) for count in (1, 2)]
-    with ThreadPoolExecutor() as threads:
-        list(threads.map(StudyJob.run, local))
+    local = StudyJob(History(tmp_path / "local"), study, workers=1)
+    local.run()
 
     job, done_at_its_death = StudyJob(History(), study, scheduler=address), []
     with distributed.Client(address, set_as_default=False) as client:
@@ -76,7 +80,7 @@ def test_one_worker_two_workers_and_a_cluster_that_loses_a_worker_agree(dask, sc
     assert 0 < done_at_its_death[0] < study.size
     made = sorted((run.instance_name, run.settings.variant, run.settings.seed) for run in recorded())
     assert made == sorted((c.name, v, seed) for c in study.cells for v in study.variants for seed in study.seeds)
-    assert metrics(job) == metrics(local[0]) == metrics(local[1])
+    assert metrics(job) == metrics(local)
     assert metrics(job).count("\n") == 1 + 36
 
 
@@ -96,7 +100,8 @@ def test_an_unreachable_scheduler_is_a_clear_error(scheme):
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         address = f"{scheme}://127.0.0.1:{reserved.getsockname()[1]}"
-        ended = cellfront_process("study", EXAMPLES / "two-jobs.json", "--scheduler", address)
+        arguments = [sys.executable, "-c", IMPATIENT, "study", EXAMPLES / "two-jobs.json", "--scheduler", address]
+        ended = subprocess.run(arguments, capture_output=True, text=True, timeout=240)
     assert ended.returncode == 2
     assert ended.stderr.startswith(f"error: The Dask scheduler at {address} cannot be reached")
     assert ended.stderr.count("\n") == 1

@@ -1,7 +1,5 @@
-from concurrent.futures import Future
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
-from types import SimpleNamespace
 
 import pytest
 
@@ -18,25 +16,6 @@ from cellfront.search.solver import solve
 from tests.history.test_versions import install
 from tests.study_support import QUICK, recorded, small_study
 from tests.support import EXAMPLES
-
-
-@pytest.fixture
-def workers(monkeypatch):
-    """Makes the runs in this process, and lists them. `fault` may give an error for a run's settings."""
-    own = SimpleNamespace(made=[], fault=lambda settings: None, capacity=lambda: 2, status=str, close=lambda: None)
-
-    def submit(cell, settings):
-        own.made.append(settings)
-        future = Future()
-        if error := own.fault(settings):
-            future.set_exception(error)
-        else:
-            future.set_result(executors.run_trial(cell, settings, executors.VERSION))
-        return future
-
-    own.submit = submit
-    monkeypatch.setattr("cellfront.runs.study.job.LocalWorkers", lambda count: own)
-    return own
 
 
 def finished(study):
@@ -147,7 +126,7 @@ def test_runs_that_the_history_refused_are_offered_again(workers, monkeypatch):
     assert (refusals, job.history_problem, len(recorded())) == ([], None, 6)
 
 
-def test_a_study_says_when_it_adds_to_the_runs_of_another_version(home):
+def test_a_study_says_when_it_adds_to_the_runs_of_another_version(workers, home):
     [study_id] = install(1, home)["studies"]
     begun = stored.load_study(History(), study_id)
     job = StudyJob(History(), replace(begun, runs=begun.runs + 1), workers=1)
@@ -158,7 +137,7 @@ def test_a_study_says_when_it_adds_to_the_runs_of_another_version(home):
     assert "different versions of the search" in analyse(job.study, job.runs).notes[0]
 
 
-def test_a_study_of_a_format_2_cell_is_stored_and_found_again():
+def test_a_study_of_a_format_2_cell_is_stored_and_found_again(workers):
     study = Study((read(EXAMPLES / "paused.json"),), QUICK, ("pareto",), runs=1)
     job = StudyJob(History(), study, workers=1)
     job.run()

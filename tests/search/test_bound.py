@@ -8,6 +8,7 @@ from cellfront import Instance, Settings, generate, solve
 from cellfront.search.bound import makespan_bound
 from cellfront.search.timing.shop import build_shop
 from tests.strategies import random_crewed, random_plant, with_downtime
+from tests.support import cases, seeds
 
 
 def bound(cell):
@@ -49,7 +50,7 @@ def test_the_bound_counts_the_way_back_on_a_one_way_track():
     assert bound(cell) == pytest.approx(60 + (66**2 / 4 + 300) ** 0.5 - 33)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_no_tour_of_a_busy_robot_beats_its_bound(seed):
     rng, cell = Random(seed), generate(3 + seed % 4, 2 + seed % 3, 6 + 2 * (seed % 4), seed, alternatives=1 + seed % 2)
     trips = {a: {b: rng.randint(3, 12) for b in cell.places if b != a} for a in cell.places}
@@ -131,12 +132,12 @@ def work_centre(seed):
 
 
 def test_no_schedule_of_a_work_centre_beats_the_bound_and_many_reach_it():
-    assert sum(assert_holds(work_centre(seed)) for seed in range(60)) >= 15
+    assert sum(assert_holds(work_centre(seed)) for seed in seeds(60)) >= cases(15)
 
 
 def test_no_schedule_of_a_plant_beats_the_bound_and_many_reach_it():
-    plants = (random_plant(seed, calendars=seed % 2, room=seed % 5 == 0, jobs=5, steps=3) for seed in range(60))
-    assert sum(map(assert_holds, plants)) >= 15
+    plants = (random_plant(seed, calendars=seed % 2, room=seed % 5 == 0, jobs=5, steps=3) for seed in seeds(60))
+    assert sum(map(assert_holds, plants)) >= cases(15)
 
 
 @pytest.mark.parametrize(
@@ -159,5 +160,5 @@ def test_the_bound_counts_the_load_on_crews_and_tools(keys, crew, least):
 
 
 def test_the_bound_holds_with_crews_and_tools():
-    reached = [assert_holds(random_crewed(seed, jobs=5)) for seed in range(25)]
-    assert sum(reached) >= 5
+    reached = [assert_holds(random_crewed(seed, jobs=5)) for seed in seeds(25)]
+    assert sum(reached) >= cases(5)

@@ -1,28 +1,23 @@
 """People and tools in the search: values worked out on paper, and random cells held against the checker."""
 
-import random
-
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from cellfront import InputError, Instance, Settings, read, solve
-from cellfront.model.past import split_at
 from cellfront.search.baseline import dispatch_schedule
 from cellfront.search.improvers.dispatch import RULES, dispatch, priorities
 from cellfront.search.improvers.estimates import estimate_remaining_work
-from cellfront.search.repair import plain_repair
 from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.genome import blank_genomes
-from cellfront.search.timing.rows import decode
 from cellfront.search.timing.sequence import DEADLOCK
 from cellfront.search.timing.shop import build_shop
 from cellfront.search.timing.values import VIOLATION
 from tests.search.test_decoder import any_genomes, assert_checker_agrees
-from tests.search.test_replan import disrupt
+from tests.search.test_replan import assert_replans_keep_the_past, disrupt
 from tests.strategies import edited, random_crewed
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, cases, seeds
 
 NIGHT = {"from": 8, "to": 1440, "repeat": "daily", "pause": True}
 
@@ -95,7 +90,7 @@ def test_work_that_is_longer_than_its_operators_day_is_named():
         build_shop(cell)
 
 
-@settings(max_examples=300)
+@settings(max_examples=cases(300))
 @given(st.integers(0, 10**6), st.booleans(), st.booleans())
 def test_every_genome_and_rule_passes_the_checker_with_the_decoders_values(seed, calendars, room):
     shop = build_shop(cell := random_crewed(seed, calendars=calendars, room=room, jobs=6))
@@ -109,36 +104,25 @@ def test_every_genome_and_rule_passes_the_checker_with_the_decoders_values(seed,
     assert_checker_agrees(cell, shop, genomes)
 
 
-def with_someone_away(cell, now, rng):
+def with_someone_away(cell, schedule, now, rng):
     def edit(document):
         for pool in document.get("crews", [])[:1] + document.get("tools", [])[:1]:
             begins = now + rng.choice([0, 1.5])
             pool["away"] = pool.get("away", []) + [[begins, begins + 4]] * (rng.random() < 0.4)
 
-    return edited(cell, edit)
+    return edited(disrupt(cell, schedule, now, rng), edit)
 
 
-@settings(max_examples=120)
+@settings(max_examples=cases(120))
 @given(st.integers(0, 10**6), st.booleans(), st.booleans())
 def test_a_replan_keeps_the_past_and_who_attended_it(seed, calendars, room):
-    rng, cell = random.Random(seed), random_crewed(seed, calendars=calendars, room=room, jobs=5)
-    shop = build_shop(cell)
-    schedule, now = decode(cell, shop, any_genomes(shop, seed)[0]), 0
-    for _ in range(2):
-        now += rng.choice([rng.randint(0, 15), rng.uniform(0, 15)])
-        over = {row for row in schedule.activities if row.end < now - 1e-6 and row.activity != "process"}
-        cell = with_someone_away(disrupt(cell, schedule, now, rng), now, rng)
-        shop = build_shop(cell, past := split_at(cell, schedule, now))
-        genome, repair = plain_repair(cell, shop, past)
-        genomes = np.vstack([any_genomes(shop, seed, 2), genome])
-        schedule = assert_checker_agrees(cell, shop, genomes[evaluate(shop, genomes)[:, VIOLATION] == 0], past)
-        assert over <= set(past.rows) <= set(schedule.activities) & set(repair.activities)
+    assert_replans_keep_the_past(random_crewed(seed, calendars=calendars, room=room, jobs=5), seed, with_someone_away)
 
 
 @pytest.mark.parametrize("preset", ["paper", "strong"])
 def test_whole_runs_on_random_cells(preset):
     choices = ["makespan", "tardiness", "makespan,tardiness", "makespan,energy,earliness,tardiness,cost"]
-    for seed in range(24):
+    for seed in seeds(24):
         cell = random_crewed(seed, calendars=seed % 2, room=seed % 3 == 0)
         keys = {"variant": ["pareto", "lorenz", "cdas"][seed // 8], "spread": 0.2 if seed % 5 == 0 else None}
         result = solve(cell, Settings(preset=preset, generations=3, population=6, objectives=choices[seed % 4], **keys))

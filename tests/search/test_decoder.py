@@ -14,6 +14,7 @@ from cellfront.search.timing.rows import decode
 from cellfront.search.timing.shop import build_shop
 from cellfront.search.timing.values import VIOLATION
 from tests.strategies import edited, random_cell, random_plant, random_shop, with_downtime
+from tests.support import cases
 
 
 def any_genomes(shop, seed, count=6):
@@ -37,28 +38,28 @@ def assert_checker_agrees(cell, shop, genomes, past=None):
     return schedule
 
 
-@settings(max_examples=200)
+@settings(max_examples=cases(200))
 @given(st.integers(0, 10**6), st.booleans())
 def test_every_genome_passes_the_checker_with_the_decoders_values(seed, calendars):
     shop = build_shop(cell := random_cell(seed, calendars=calendars))
     assert_checker_agrees(cell, shop, any_genomes(shop, seed))
 
 
-@settings(max_examples=600)
+@settings(max_examples=cases(600))
 @given(st.integers(0, 10**6), st.booleans(), st.booleans())
 def test_so_it_does_with_setups_waits_assemblies_pauses_and_little_room(seed, calendars, room):
     shop = build_shop(cell := random_shop(seed, calendars=calendars, room=room, jobs=6))
     assert_checker_agrees(cell, shop, any_genomes(shop, seed, 3))
 
 
-@settings(max_examples=500)
+@settings(max_examples=cases(500))
 @given(st.integers(0, 10**6), st.booleans(), st.booleans())
 def test_so_it_does_with_outside_work_overtime_late_material_and_work_under_way(seed, calendars, room):
     shop = build_shop(cell := random_plant(seed, calendars=calendars, room=room, jobs=6))
     assert_checker_agrees(cell, shop, any_genomes(shop, seed, 3))
 
 
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(st.integers(0, 10**6), st.booleans())
 def test_a_dispatch_rule_never_deadlocks(seed, calendars):
     shop = build_shop(cell := random_plant(seed, calendars=calendars, room=True, jobs=7))
@@ -66,7 +67,7 @@ def test_a_dispatch_rule_never_deadlocks(seed, calendars):
     assert_checker_agrees(cell, shop, dispatch(shop, estimates, priorities(shop, estimates, RULES[seed % 6]))[None])
 
 
-@settings(max_examples=100)
+@settings(max_examples=cases(100))
 @given(st.integers(0, 10**6))
 def test_compacting_never_makes_an_objective_worse(seed):
     shop = build_shop(random_plant(seed))

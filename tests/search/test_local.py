@@ -14,6 +14,7 @@ from cellfront.search.timing.genome import genome_length
 from cellfront.search.timing.shop import build_shop
 from cellfront.search.timing.values import MAKESPAN, TARDINESS, VIOLATION
 from tests.strategies import random_plant, random_shop
+from tests.support import seeds
 
 
 def audited(cell, make_goal, seed, by_steps=False):
@@ -42,13 +43,13 @@ def towards(*objectives):
 
 @pytest.mark.parametrize("objectives", [(MAKESPAN,), (TARDINESS,), (MAKESPAN, TARDINESS)])
 def test_incremental_costs_equal_those_of_a_full_decoding(objectives):
-    cells = [make(seed, jobs=7) for seed in range(75) for make in (random_shop, random_plant)]
+    cells = [make(seed, jobs=7) for seed in seeds(75) for make in (random_shop, random_plant)]
     tried = sum(audited(cell, towards(*objectives), seed) for seed, cell in enumerate(cells))
     assert np.flatnonzero(tried).tolist() == [REASSIGN, EXCHANGE, PREPONE, POSTPONE, SWAP]
 
 
 def test_costs_on_the_order_of_steps_equal_those_of_a_full_decoding():
-    cells = [make(seed, jobs=6) for seed in range(200) for make in (random_shop, random_plant)]
+    cells = [make(seed, jobs=6) for seed in seeds(200) for make in (random_shop, random_plant)]
     shops = [(cell, build_shop(cell)) for cell in cells if len(cell.robots) > 1]
     cells = [cell for cell, s in shops if not (s.may_block or s.has_pins or s.has_releases or s.calendars.has_downtime)]
     tried = sum(audited(cell, towards(MAKESPAN, TARDINESS), seed, by_steps=True) for seed, cell in enumerate(cells))
@@ -56,7 +57,7 @@ def test_costs_on_the_order_of_steps_equal_those_of_a_full_decoding():
 
 
 def test_undone_moves_leave_no_trace():
-    cells = [random_shop(seed, calendars=True, room=seed % 2) for seed in range(150)]
+    cells = [random_shop(seed, calendars=True, room=seed % 2) for seed in seeds(150)]
     tried = sum(audited(cell, lambda own: own.along(np.ones(VIOLATION)), seed) for seed, cell in enumerate(cells))
     assert np.flatnonzero(tried).tolist() == list(KINDS)
 

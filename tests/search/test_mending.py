@@ -1,6 +1,5 @@
 from cellfront import Settings, generate_plant, solve
 from cellfront.desk.following import following
-from cellfront.files.reading import read_path
 from cellfront.model.past import split_at
 from cellfront.search.aims import Pool
 from cellfront.search.baseline import dispatch_schedule
@@ -12,7 +11,7 @@ from cellfront.search.strong import _new_run
 from cellfront.search.timing.decoder import evaluate
 from cellfront.search.timing.shop import build_shop
 from cellfront.search.timing.values import CHANGES, TARDINESS, VIOLATION
-from tests.gear_works.export import SAMPLE, export
+from tests.gear_works.test_sample import read
 from tests.strategies import edited
 
 
@@ -32,9 +31,8 @@ def test_jobs_whose_material_is_late_let_the_others_pass():
     assert min(steady) < tardiness[result.plain_repair] / 10
 
 
-def test_mending_halves_the_lateness_of_a_plan_that_the_floor_has_drifted_from(tmp_path):
-    (path := tmp_path / "tuesday.xlsx").write_bytes(export(days_later=1))
-    monday, tuesday = read_path(SAMPLE).instance, read_path(path).instance
+def test_mending_halves_the_lateness_of_a_plan_that_the_floor_has_drifted_from():
+    monday, tuesday = read(0), read(1)
     past = following(tuesday, monday, dispatch_schedule(monday)[0])
     shop = build_shop(tuesday, past)
     repair = plain_repair(tuesday, shop, past)[0][None]

@@ -19,7 +19,7 @@ from cellfront.search.timing.shop import build_shop
 from cellfront.search.timing.values import MAKESPAN, TARDINESS
 from tests.search.ticks import least_makespan
 from tests.strategies import edited, random_plant
-from tests.support import EXAMPLES, ROOT
+from tests.support import EXAMPLES, ROOT, seeds
 
 CELLS = ROOT / "benchmarks" / "cells"
 with (CELLS / "reference.csv").open() as file:
@@ -93,7 +93,7 @@ def tiny_cell_with_little_room(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(1, 12))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_avoiding_deadlock_does_not_rule_out_the_optimum(seed):
     cell = tiny_cell_with_little_room(seed)
     assert best(cell)[1].makespan == least_makespan(cell)
@@ -117,7 +117,7 @@ def test_another_solvers_schedule_is_a_genome_and_no_better_than_the_bound(row):
 @pytest.mark.parametrize("preset", PRESETS)
 def test_whole_runs_on_random_shops(preset):
     choices = ["makespan", "tardiness", "makespan,tardiness", "makespan,energy,earliness,tardiness,cost"]
-    for seed in range(40):
+    for seed in seeds(40):
         cell = random_plant(seed, calendars=seed % 2, room=seed % 3)
         spread = 0.2 if seed % 5 == 0 else None
         settings = Settings(preset=preset, generations=3, population=6, objectives=choices[seed % 4], spread=spread)
@@ -171,7 +171,7 @@ def test_work_under_way_goes_on_into_overtime_and_sets_the_family(preset):
 
 
 def test_pins_are_met_among_the_plants_rules():
-    for seed in range(40):
+    for seed in seeds(40):
         cell = random_plant(seed, calendars=seed % 2, room=seed % 3 == 0)
         rows = dispatch_schedule(cell)[0].activities
         free = {job.name for job in cell.jobs if not job.running_on}

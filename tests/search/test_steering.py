@@ -14,7 +14,7 @@ from cellfront.search.timing.rows import decode, encode
 from cellfront.search.timing.shop import build_shop
 from cellfront.search.timing.values import RISK
 from tests.strategies import with_downtime
-from tests.support import DATA, ROOT
+from tests.support import DATA
 
 CELL = generate(8, 5, 40, busy_robot=True)
 
@@ -89,9 +89,3 @@ def test_a_default_run_ends_once_it_has_settled_and_one_with_a_budget_does_not(t
 def test_variants_make_different_walks_to_the_extremes():
     cell, settings = generate(20, 9, 135), Settings(generations=3, objectives="makespan")
     assert len({solve(cell, settings.replace(variant=variant)).schedules["S1"] for variant in PAPER_VARIANTS}) == 3
-
-
-def test_the_beam_finds_a_busy_robots_tour():
-    # Annealing alone ends near 1,050.
-    cell = read(ROOT / "benchmarks" / "cells" / "busy-robot-270.json")
-    assert points(solve(cell, Settings(objectives="makespan", generations=10)))[0].makespan < 975

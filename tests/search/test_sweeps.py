@@ -21,6 +21,7 @@ from cellfront.search.timing.genome import sections
 from cellfront.search.timing.shop import build_shop
 from cellfront.search.timing.values import MAKESPAN, TARDINESS, VIOLATION
 from tests.strategies import edited, random_crewed, random_plant, random_shop
+from tests.support import seeds
 
 
 def begun(cell, objective, seconds=0.01):
@@ -46,7 +47,7 @@ def assert_sound(sequencer):
 
 @pytest.mark.parametrize("make", [random_plant, random_crewed])
 def test_sweeps_keep_the_sequences_sound_in_any_cell(make):
-    for seed in range(120):
+    for seed in seeds(120):
         sequencer = begun(make(seed, calendars=seed % 3 > 0, jobs=7), (MAKESPAN, TARDINESS)[seed % 2], 9)
         sequencer.work(0.002, 1.0)
         assert_sound(sequencer)
@@ -137,7 +138,7 @@ def test_sweeps_work_around_pins():
 
 
 def test_pacing_keeps_each_jobs_steps_in_order():
-    for seed in range(60):
+    for seed in seeds(60):
         sequencer = begun(random_shop(seed, jobs=7), MAKESPAN)
         shop = sequencer.graph.shop
         order = sections(paced(sequencer.graph, estimate_remaining_work(shop), sequencer.best))[0]
