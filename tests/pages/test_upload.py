@@ -7,6 +7,7 @@ from streamlit.testing.v1 import AppTest
 
 from cellfront import read
 from cellfront.files.cell_out.template import template_workbook
+from pages.parts.cell.upload_words import without_mend
 from tests.files.shop import CLEAN, csv_files, texts
 from tests.pages.driving import store, visit, words
 
@@ -331,3 +332,8 @@ def test_several_files_go_by_the_largest_and_an_old_export_asks_about_the_start(
     app = upload({"machines.csv": b"machine,count\nSaw,2", "Week 10.csv": export})
     assert "start on the right day?" in words(app)
     assert confirmed(app).name == "Week 10"
+
+
+def test_a_questions_reason_is_not_cut_inside_a_name():
+    assert without_mend("the job's step is on 'Saw; old'; write one name; or two.") == "the job's step is on 'Saw; old'"
+    assert without_mend("'m' may be minutes or metres.") == "'m' may be minutes or metres."

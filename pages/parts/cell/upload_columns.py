@@ -62,7 +62,7 @@ def ask_about_columns(upload: Upload) -> None:
         )
         reason = doubt.finding.partition(f"{preview.sheet.column_name(index)}: ")[2] or doubt.finding
         with display.row():
-            st.markdown(f":orange[**{title}** is {taken}]", help=escape(reason.partition("; ")[0]), width="stretch")
+            st.markdown(f":orange[**{title}** is {taken}]", help=escape(words.without_mend(reason)), width="stretch")
             for answer in doubt.answers:
                 if answer != doubt.taken and (other := parse_column(table, answer)):
                     st.button(

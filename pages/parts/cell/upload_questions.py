@@ -11,7 +11,7 @@ from cellfront.files.cell_in.parsing.dates import moving_start
 from cellfront.files.reading import Question
 from pages.parts.cell.upload_columns import column_doubts
 from pages.parts.cell.upload_state import Upload
-from pages.parts.cell.upload_words import meaning_words, table_words
+from pages.parts.cell.upload_words import meaning_words, table_words, without_mend
 from pages.parts.shared.holding import choose, holding
 from pages.parts.shared.text import escape
 
@@ -61,8 +61,7 @@ def _ask(upload: Upload, question: Question, *, is_open: bool = False) -> None:
     label, key = escape(_wording(question)), upload.key("question", question.setting)
     label = f":orange[{label}]" if is_open else label
     answer = upload.answer_to(question.setting) or question.taken
-    # The rest of a finding tells how to mend the file, which the answer does instead.
-    why = escape(question.finding.partition("; ")[0]) or None
+    why = escape(without_mend(question.finding)) or None
     if len(question.answers) == 1 and answer in question.answers:
         st.markdown(f"{label} {escape(words(answer or ''))}.", help=why)
     elif question.answers:

@@ -1,5 +1,7 @@
 """Tables, meanings and units in a planner's words. What has none here goes by its own name."""
 
+import re
+
 from cellfront.files.cell_in.mapping.columns import DURATIONS, IGNORE, MEASURED, Column
 
 # Short enough for the box above a column, and in the order in which the box offers them.
@@ -109,3 +111,9 @@ def measure_words(column: Column, unstated: str) -> str:
         return f"pieces {column.unit}"
     unit = {"kw": "kW", "w": "W"}.get(column.unit, column.unit)
     return f"{unit or unstated} {_BASES.get(column.per, f'per {column.per} pcs')}".strip()
+
+
+def without_mend(finding: str) -> str:
+    """What follows a semicolon says how to mend the file, which an answer does instead. One in a quoted name stays."""
+    ends = (match.start() for match in re.finditer(r"""(?<!\w)(['"]).*?\1(?!\w)|; """, finding) if not match[1])
+    return finding[: next(ends, None)]
