@@ -61,13 +61,17 @@ def workers(monkeypatch):
     return own
 
 
+# While the browser's worker compiles the kernels, the other has tests that need none. Short files come last.
+ORDER = ["browser", "shapes", "tables", "gear_works", "charts", "files", "model", "pages", "cli", "tests", "runs"]
+# They share a server, or the processes that search. Elsewhere a file's tests stay together, for their fixtures.
+WITH_ONE_WORKER = "browser", "pages"
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A file's tests stay with one worker, for their fixtures. So do all browser tests, for their server."""
     for item in items:
         folder = item.path.parent.name
-        item.add_marker(pytest.mark.xdist_group(folder if folder == "browser" else f"{folder}.{item.path.stem}"))
-    # While the browser's worker compiles the kernels, the other has tests that need none.
-    first = ["browser", "shapes", "tables", "gear_works", "charts", "files", "model"]
-    items.sort(key=lambda item: [*first, item.path.parent.name].index(item.path.parent.name))
+        item.add_marker(pytest.mark.xdist_group(folder if folder in WITH_ONE_WORKER else f"{folder}.{item.path.stem}"))
+    items.sort(key=lambda item: [*ORDER, item.path.parent.name].index(item.path.parent.name))
+    # Or every collection would go through the libraries and all tests again.
     gc.freeze()
