@@ -95,7 +95,7 @@ def test_a_migration_that_fails_changes_nothing(home, monkeypatch):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="no name on Windows can hold these")
-@pytest.mark.parametrize("name", ["it's *[all]* 100% #1?", "back\\slash"])
+@pytest.mark.parametrize("name", ["it's *[all]* 100% #1", "why?", "back\\slash"])
 def test_any_character_may_stand_in_the_name_of_the_home(name, two_jobs, tmp_path, monkeypatch):
     (folder := tmp_path / name).mkdir()
     monkeypatch.setenv("CELLFRONT_HOME", str(folder))
