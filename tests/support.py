@@ -20,12 +20,13 @@ ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "tests" / "examples"
 DATA = ROOT / "data"
 IS_THOROUGH = os.environ.get("CELLFRONT_THOROUGH") == "1"
-"""As in CI: every case of the property tests, and plants at full size."""
+"""As in CI: every case of the property tests, every browser test, and plants at full size."""
 PUBLIC_BENCHMARKS = Path(os.environ.get("CELLFRONT_BENCHMARKS", ROOT.parent / "shared" / "benchmarks"))
 
 needs_public_benchmarks = pytest.mark.skipif(
     not PUBLIC_BENCHMARKS.is_dir(), reason="set CELLFRONT_BENCHMARKS to the folder of published instances"
 )
+only_if_thorough = pytest.mark.skipif(not IS_THOROUGH, reason="page tests cover most of it; set CELLFRONT_THOROUGH=1")
 
 
 def cases(count):

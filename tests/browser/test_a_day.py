@@ -8,7 +8,7 @@ from cellfront import read, read_schedule
 from cellfront.history import History
 from tests.browser.acting import arrive, chart_text, click_until, download, fill, menu, pick, press, query, settle, text
 from tests.pages.driving import store
-from tests.support import DATA, cellfront
+from tests.support import DATA, cellfront, only_if_thorough
 
 
 def choose_by_row_and_then_by_point(tab, front):
@@ -31,6 +31,7 @@ def choose_by_row_and_then_by_point(tab, front):
     return name
 
 
+@only_if_thorough
 def test_choose_report_an_overrun_and_a_breakdown_pin_a_job_replan_and_download(server, open_tab, tmp_path):
     [parent] = store(read(DATA / "gearbox-line.json"), ["pareto"], home=server.home)
     history, tab = History(server.home), open_tab(f"{server.url}/choose?run={parent}")

@@ -17,7 +17,7 @@ from tests.browser.acting import (
     settle,
     upload,
 )
-from tests.support import DATA, cellfront
+from tests.support import DATA, cellfront, only_if_thorough
 
 CELL_NAME = "<b>x</b> [a](b) a -> b :smile: www.example.com $y$"
 NAMES = {"M1": "<b>x</b>", "M2": "[a](b)", "M3": "a.b", "M4": "车床 1", "M5": "constructor", "J1": "=SUM(A1)"}
@@ -37,6 +37,7 @@ def checked(cell, schedule):
     return json.loads(ended.stdout)
 
 
+@only_if_thorough
 def test_upload_run_three_variants_click_a_point_and_download(server, open_tab, tmp_path):
     cell, tab = awkward_cell(tmp_path), open_tab(server.url)
     upload(tab, cell)

@@ -6,9 +6,10 @@ from cellfront import History
 from cellfront.history.backup import restore
 from tests.browser.acting import arrive, button, click_until, menu, open_view, press, query, text
 from tests.pages.driving import store
-from tests.support import wait_until
+from tests.support import only_if_thorough, wait_until
 
 
+@only_if_thorough
 def test_a_buffer_is_saved_and_the_history_is_backed_up_and_tidied(server, open_tab, tmp_path, two_jobs, gearbox):
     [run_id] = store(two_jobs, ["lorenz"], home=server.home)
     store(gearbox, ["pareto", "cdas"], home=server.home)
