@@ -33,10 +33,22 @@ def far_corner(sheet):
 
 OVER = {
     "quantity": (lambda: csv_files(texts(jobs="job,quantity|J1,999999999999")), "limit of 20,000 operations"),
+    "operations": (
+        lambda: csv_files(texts(operations=rows("job,machine,time", "J{},M1,1", 20_001))),
+        "limit of 20,000 operations",
+    ),
     "machines": (lambda: csv_files(texts(machines=rows("machine", "M{}", 201))), "limit of 200 machines"),
     "machines by use": (
         lambda: csv_files(texts(machines=None, operations=rows("job,machine,time", "J1,M{},1", 201))),
         "limit of 200 machines",
+    ),
+    "matrix": (
+        lambda: {"a.csv": rows("job,M1,M2,M3", "J{},1,2,3", 7000).replace("|", "\n").encode()},
+        "limit of 20,000",
+    ),
+    "routes": (
+        lambda: {"a.csv": rows("job,route", "J{}," + "M1[4] > " * 99 + "M2[1]", 201).replace("|", "\n").encode()},
+        "limit of 20,000 operations",
     ),
     "machines in a list": (
         lambda: {"a.csv": b"job,step,machine,time\nA,1," + b"/".join(b"M%d" % n for n in range(201)) + b",1"},
@@ -63,28 +75,6 @@ OVER = {
     "benchmark jobs": (lambda: {"a.txt": b"999999999 5\n"}, "limit of 20,000 operations"),
     "benchmark machines": (lambda: {"a.txt": b"1 999999999\n0 1"}, "limit of 200 machines"),
 }
-
-
-LONG = {
-    "operations": (
-        lambda: csv_files(texts(operations=rows("job,machine,time", "J{},M1,1", 20_001))),
-        "limit of 20,000 operations",
-    ),
-    "matrix": (
-        lambda: {"a.csv": rows("job,M1,M2,M3", "J{},1,2,3", 7000).replace("|", "\n").encode()},
-        "limit of 20,000",
-    ),
-    "routes": (
-        lambda: {"a.csv": rows("job,route", "J{}," + "M1[4] > " * 99 + "M2[1]", 201).replace("|", "\n").encode()},
-        "limit of 20,000 operations",
-    ),
-}
-
-
-@pytest.mark.parametrize("case", LONG)
-def test_a_file_that_spells_out_too_many_operations(case):
-    make, message = LONG[case]
-    assert message in "\n".join(problems_in(make()))
 
 
 @pytest.mark.parametrize("case", OVER)

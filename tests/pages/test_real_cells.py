@@ -15,7 +15,7 @@ def test_the_weeks_nights_are_folded_and_a_machines_list_has_all_its_work():
     schedule = dispatch_schedule(cell)[0]
     app = visit("schedule", run=stored(cell, schedule))
     assert "time off, folded away" in words(app)
-    assert labelled(app.metric, "Setup time").value
+    assert labelled(app.metric, "Setup time").delta
 
     [grinder] = [own for own in floor_lists(cell, schedule, for_reading=True).machines if "Grinder" in own.title]
     listed = [dict(zip(grinder.header, row, strict=True)) for row in grinder.rows]
