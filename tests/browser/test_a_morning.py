@@ -25,12 +25,12 @@ from tests.browser.acting import (
     upload,
 )
 from tests.desk.plans import operations, queue
+from tests.gear_works import shop_floor
 from tests.gear_works.export import export
 from tests.pages.driving import store
 from tests.support import IS_THOROUGH, cellfront
 
-ORDERS_A_DAY = 15 if IS_THOROUGH else 8
-"""The sample has 15."""
+ORDERS_A_DAY = shop_floor.ORDERS_A_DAY if IS_THOROUGH else 8
 
 
 def test_follow_yesterdays_plan_find_a_late_order_move_undo_promise_and_download(server, open_tab, tmp_path):

@@ -2,7 +2,6 @@
 
 import io
 from datetime import date, datetime, time, timedelta
-from functools import cache
 
 import xlsxwriter
 
@@ -24,7 +23,6 @@ SAMPLE = DATA / "plant-month.xlsx"
 FORMATS = {date: "yyyy-mm-dd", datetime: "yyyy-mm-dd hh:mm", time: "hh:mm"}
 
 
-@cache
 def export(days_later=0, orders_a_day=ORDERS_A_DAY):
     """The workbook's bytes. After a day, work has gone on, some orders are gone and others are new."""
     now = START + timedelta(days=days_later)

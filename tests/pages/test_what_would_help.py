@@ -1,16 +1,11 @@
-from dataclasses import replace
-
 from cellfront.history import History
-from cellfront.history.records import Origin, new_id
 from cellfront.model.objectives import measure
-from cellfront.model.result import Point
 from cellfront.runs import what_if
 from cellfront.runs.buying_time import find_offers
 from cellfront.runs.what_if import Best, WhatIf
-from cellfront.search.solver import solve
 from pages.parts.schedule import what_would_help
 from tests.analysis.test_capacity import shop
-from tests.pages.driving import QUICK, click, redraw, store, visit, words
+from tests.pages.driving import QUICK, click, redraw, store, stored, visit, words
 from tests.reference_plans import reference_plan
 from tests.runs.test_buying_time import JOBS
 from tests.support import wait_until
@@ -22,10 +17,7 @@ def on_the_tab(app):
 
 
 def open_plan(name):
-    cell, plan = reference_plan(name)
-    front = (Point("S1", measure(cell, plan), True),)
-    result = replace(solve(cell, QUICK, workers=1), front=front, schedules={"S1": plan}, late_jobs={"S1": 1})
-    History().save_results([(run_id := new_id(), result, Origin())])
+    run_id = stored(*reference_plan(name))
     return (run_id, "S1"), visit("schedule", {"view-False": "What would help?"}, run=run_id)
 
 
